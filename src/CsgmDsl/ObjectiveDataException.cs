@@ -1,0 +1,24 @@
+using System.Globalization;
+
+namespace CsgmDsl;
+
+/// <summary>The data or the start point of an objective cannot be used. The variables are left as they were.</summary>
+public sealed class ObjectiveDataException : Exception
+{
+    internal ObjectiveDataException(string member, int? row, double? value, string problem, Exception? inner = null)
+        : base(row is null ? $"{member}: {problem}" : string.Create(CultureInfo.InvariantCulture, $"{member}, row {row}: {problem}"), inner)
+    {
+        Member = member;
+        Row = row;
+        Value = value;
+    }
+
+    /// <summary>The name of the term, constraint or variable at fault.</summary>
+    public string Member { get; }
+
+    /// <summary>The zero-based row, listed piece or vector element at fault, or null if the fault is not in one.</summary>
+    public int? Row { get; }
+
+    /// <summary>The number at fault, or null if the fault is not a number.</summary>
+    public double? Value { get; }
+}
