@@ -1,0 +1,90 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+using CsgmDsl.Oracles;
+
+namespace CsgmDsl.CompilerServices;
+
+/// <summary>Pieces of one shape: a table of rows and the kernel that runs over them.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class Part
+{
+    private protected Part(PartTraits traits, int uniformCount)
+    {
+        Traits = traits;
+        Rows = new PackedRows(uniformCount);
+    }
+
+    internal PartTraits Traits { get; }
+
+    internal PackedRows Rows { get; }
+
+    /// <summary>Set by the term that takes this part.</summary>
+    internal Term Term { get; set; } = null!;
+
+    /// <summary>The collection that the rows came from, kept during a solve so that it is enumerated once.</summary>
+    internal object? Source { get; set; }
+
+    /// <summary>Makes a part that runs <typeparamref name="TKernel"/>.</summary>
+    /// <param name="traits">What is known about its pieces.</param>
+    /// <param name="uniformCount">How many values its reader stores once for all rows.</param>
+    public static Part Of<TKernel>(PartTraits traits, int uniformCount = 0)
+        where TKernel : struct, IKernel => new KernelPart<TKernel>(traits, uniformCount);
+
+    internal bool Has(PartTraits trait) => (Traits & trait) != 0;
+
+    internal abstract double Accumulate(in Pass pass);
+
+    internal abstract RoundingLane Track(in Pass pass);
+
+    internal abstract (double Value, int Row) Largest(in Pass pass);
+
+    internal abstract void Scan(in Pass pass);
+
+    internal abstract void Describe(in Pass pass, RowShape shape);
+
+    /// <summary>Picks the kernel's instantiation for the width that the rows were packed in.</summary>
+    private sealed class KernelPart<TKernel>(PartTraits traits, int uniformCount) : Part(traits, uniformCount)
+        where TKernel : struct, IKernel
+    {
+        internal override double Accumulate(in Pass pass) => Rows.Width switch
+        {
+            16 => Accumulate<Lanes512>(pass),
+            8 => Accumulate<Lanes256>(pass),
+            4 => Accumulate<Lanes128>(pass),
+            _ => Accumulate<ScalarLane>(pass),
+        };
+
+        internal override RoundingLane Track(in Pass pass) => TKernel.Accumulate<RoundingLane>(pass);
+
+        internal override (double Value, int Row) Largest(in Pass pass) => Rows.Width switch
+        {
+            16 => Largest<Lanes512>(pass),
+            8 => Largest<Lanes256>(pass),
+            4 => Largest<Lanes128>(pass),
+            _ => Largest<ScalarLane>(pass),
+        };
+
+        internal override void Scan(in Pass pass)
+        {
+            switch (Rows.Width)
+            {
+                case 16: TKernel.Scan<Lanes512>(pass); break;
+                case 8: TKernel.Scan<Lanes256>(pass); break;
+                case 4: TKernel.Scan<Lanes128>(pass); break;
+                default: TKernel.Scan<ScalarLane>(pass); break;
+            }
+        }
+
+        internal override void Describe(in Pass pass, RowShape shape) => TKernel.Describe(pass, shape);
+
+        // Kept out of line, so that only the width in use is ever compiled.
+        [MethodImpl(MethodImplOptions.NoInlining | Jit.Hot)]
+        private static double Accumulate<TLanes>(in Pass pass)
+            where TLanes : struct, ILanes<TLanes> => TLanes.Sum(TKernel.Accumulate<TLanes>(pass));
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        private static (double Value, int Row) Largest<TLanes>(in Pass pass)
+            where TLanes : struct, ILanes<TLanes> => TKernel.Largest<TLanes>(pass).Resolve();
+    }
+}

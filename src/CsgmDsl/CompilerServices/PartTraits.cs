@@ -1,0 +1,27 @@
+using System.ComponentModel;
+
+namespace CsgmDsl.CompilerServices;
+
+/// <summary>What the generator knows about the pieces of a part.</summary>
+[Flags]
+[EditorBrowsable(EditorBrowsableState.Never)]
+public enum PartTraits
+{
+    /// <summary>Nothing.</summary>
+    None = 0,
+
+    /// <summary>No piece is below zero, whatever the point, for any data that the reader accepts.</summary>
+    NonNegative = 1,
+
+    /// <summary>Every piece is piecewise linear: <see cref="IKernel.Describe"/> never calls <see cref="RowShape.Curved"/>.</summary>
+    PiecewiseLinear = 2,
+
+    /// <summary>The kernel calls <see cref="Pass.AddElement{TLanes}"/> or <see cref="Pass.AddDot{TLanes}"/>.</summary>
+    LaneSums = 4,
+
+    /// <summary>The kernel cannot run across rows.</summary>
+    OneRowAtATime = 8,
+
+    /// <summary>The part is a constraint whose pieces must be zero. Those of other constraints must be at most zero.</summary>
+    Equality = 16,
+}

@@ -1,0 +1,37 @@
+using System.Runtime.CompilerServices;
+
+namespace CsgmDsl.Numerics;
+
+/// <summary>Work arrays only ever grow, so that solving again at the same size allocates nothing.</summary>
+internal static class Arrays
+{
+    /// <summary>Returns <paramref name="length"/> elements of <paramref name="array"/>, with arbitrary contents.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Span<T> Reserve<T>(ref T[] array, int length)
+    {
+        if (array.Length < length)
+            array = new T[length];
+        return array.AsSpan(0, length);
+    }
+
+    /// <summary>Returns <paramref name="length"/> cleared elements of <paramref name="array"/>.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Span<T> Cleared<T>(ref T[] array, int length)
+    {
+        Span<T> span = Reserve(ref array, length);
+        span.Clear();
+        return span;
+    }
+
+    /// <summary>Makes room for <paramref name="length"/> elements, keeping the contents.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static void Grow<T>(ref T[] array, int length)
+    {
+        if (array.Length < length)
+            Enlarge(ref array, length);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Enlarge<T>(ref T[] array, int length) =>
+        Array.Resize(ref array, (int)Math.Min(Array.MaxLength, Math.Max(Math.Max(length, 16), 2L * array.Length)));
+}

@@ -1,0 +1,15 @@
+namespace CsgmDsl.Numerics;
+
+/// <summary>Facts about double precision.</summary>
+internal static class Rounding
+{
+    /// <summary>The spacing of doubles at 1.</summary>
+    public const double Epsilon = 2.220446049250313e-16;
+
+    /// <summary>ln(1 + a). The quotient cancels the error made in forming 1 + a.</summary>
+    public static double LogOnePlus(double a)
+    {
+        double sum = 1 + a;
+        return sum == 1 || double.IsPositiveInfinity(sum) ? a : Math.Log(sum) * (a / (sum - 1));
+    }
+}

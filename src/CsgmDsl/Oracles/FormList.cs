@@ -1,0 +1,123 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Oracles;
+
+/// <summary>Forms laid end to end, so that adding the last few up moves nothing.</summary>
+internal sealed class FormList
+{
+    /// <summary>Shorter forms are not worth sorting.</summary>
+    private const int CompactLength = 32;
+
+    private int[] _keys = [];
+    private double[] _factors = [];
+    private int[] _starts = new int[16];
+
+    public int Count { get; private set; }
+
+    public int EntryCount => _starts[Count];
+
+    public Form this[int form]
+    {
+        [MethodImpl(Jit.Inline)]
+        get
+        {
+            int start = _starts[form];
+            int length = _starts[form + 1] - start;
+            return new Form(_keys.AsSpan(start, length), _factors.AsSpan(start, length));
+        }
+    }
+
+    public void Clear() => Count = 0;
+
+    /// <summary>Appends a form of <paramref name="length"/> entries for the caller to fill.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Push(int length, out Span<int> keys, out Span<double> factors)
+    {
+        int start = Append(length);
+        keys = _keys.AsSpan(start, length);
+        factors = _factors.AsSpan(start, length);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public void Push(int key, double factor)
+    {
+        int start = Append(1);
+        _keys[start] = key;
+        _factors[start] = factor;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void Push(Form form)
+    {
+        Push(form.Keys.Length, out Span<int> keys, out Span<double> factors);
+        form.Keys.CopyTo(keys);
+        form.Factors.CopyTo(factors);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public void ScaleLast(double factor)
+    {
+        foreach (ref double entry in _factors.AsSpan(_starts[Count - 1].._starts[Count]))
+            entry *= factor;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public void MergeLast(int count)
+    {
+        if (count == 0)
+        {
+            Append(0);
+            return;
+        }
+
+        int end = _starts[Count];
+        Count -= count - 1;
+        _starts[Count] = end;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public void MoveLast(int count, FormList target)
+    {
+        for (int form = Count - count; form < Count; form++)
+            target.Push(this[form]);
+        Count -= count;
+    }
+
+    /// <summary>Merges repeated keys, so that a chain of forms that each use the one before twice does not double at every link.</summary>
+    public void CompactLast()
+    {
+        int start = _starts[Count - 1];
+        int end = _starts[Count];
+        if (end - start < CompactLength)
+            return;
+        _keys.AsSpan(start..end).Sort(_factors.AsSpan(start..end));
+        int last = start;
+        for (int e = start + 1; e < end; e++)
+        {
+            if (_keys[e] == _keys[last])
+                _factors[last] += _factors[e];
+            else
+                (_keys[++last], _factors[last]) = (_keys[e], _factors[e]);
+        }
+
+        _starts[Count] = last + 1;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private int Append(int length)
+    {
+        int start = _starts[Count];
+        if (start + length > _keys.Length || Count + 2 > _starts.Length)
+            MakeRoom(start + length);
+        _starts[++Count] = start + length;
+        return start;
+    }
+
+    private void MakeRoom(int entries)
+    {
+        Arrays.Grow(ref _keys, entries);
+        Arrays.Grow(ref _factors, entries);
+        Arrays.Grow(ref _starts, Count + 2);
+    }
+}

@@ -1,0 +1,208 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Oracles;
+
+/// <summary>The data of one part, laid out for its kernel.</summary>
+/// <remarks>
+/// While all rows have the same counts and branches they have the same length, and they are interleaved in blocks of
+/// <see cref="Width"/>: slot by slot, one lane a row. The first row that differs makes the table ragged: rows then lie end to
+/// end, with no padding, and the kernel takes them one at a time. The first row is written alone, to learn the length.
+/// </remarks>
+internal sealed class PackedRows(int uniformCount)
+{
+    private const int CacheLine = 8;
+
+    private double[] _buffer = [];
+    private double[] _spare = [];
+    private int[] _starts = [];
+    private int _origin;
+    private int _position;
+    private int _wantedWidth;
+    private bool _ragged;
+    private string _member = "";
+
+    public int Count { get; private set; }
+
+    /// <summary>The rows in a block.</summary>
+    public int Width { get; private set; } = 1;
+
+    /// <summary>The row being written: −1 before the first, and again after the last.</summary>
+    public int Row { get; private set; } = -1;
+
+    public double[] Uniforms { get; } = new double[uniformCount];
+
+    public bool[] HasUniform { get; } = new bool[uniformCount];
+
+    /// <summary>The numbers stored.</summary>
+    public long Size => _ragged ? _starts[Count] : (long)Stride * Count;
+
+    public long BytesHeld => (8L * (_buffer.Length + _spare.Length)) + (4L * _starts.Length);
+
+    /// <summary>Slot zero, on a cache line boundary.</summary>
+    public ref double Origin => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_buffer), _origin);
+
+    /// <summary>The slots of a row, unless the table is ragged.</summary>
+    private int Stride { get; set; }
+
+    [MethodImpl(Jit.Inline)]
+    public int Start(int row) => _ragged ? _starts[row] : ((row & -Width) * Stride) + (row & (Width - 1));
+
+    public void Reset()
+    {
+        (Count, Row, Width, Stride, _ragged) = (0, -1, 1, 0, false);
+        Array.Clear(Uniforms);
+        Array.Clear(HasUniform);
+    }
+
+    public void Begin(int count, int width, string member)
+    {
+        // A block that is mostly padding costs more than it saves.
+        _wantedWidth = 2 * count <= width ? 1 : width;
+        Count = count;
+        _member = member;
+        _position = _origin;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public bool NextRow()
+    {
+        int next = Row + 1;
+        if (next <= 1 || next >= Count || _ragged)
+            return NextUnusualRow();
+        Row = next;
+        _position = _origin + Start(next);
+        return true;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public void Put(double value)
+    {
+        if ((uint)_position >= (uint)_buffer.Length)
+            Extend(1);
+        _buffer[_position] = value;
+        _position += Width;
+    }
+
+    /// <summary>Stores a whole number that the rows of a block must agree on.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void PutShared(int count)
+    {
+        if (!_ragged && Row > 0 && BitConverter.DoubleToInt64Bits(_buffer[_position - Start(Row)]) != count)
+            BecomeRagged();
+        Put(BitConverter.Int64BitsToDouble(count));
+    }
+
+    /// <summary>Stores the values, and returns whether all are finite.</summary>
+    [MethodImpl(Jit.Inline)]
+    public bool PutFinite(ReadOnlySpan<double> values)
+    {
+        int width = Width;
+        if (_position + ((values.Length - 1L) * width) >= _buffer.Length)
+            Extend(values.Length);
+        ref double slot = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_buffer), _position);
+        _position += values.Length * width;
+
+        // Adding one to the exponent carries into the sign bit only for an infinity or a NaN.
+        long carries = 0;
+        nint offset = 0;
+        foreach (long bits in MemoryMarshal.Cast<double, long>(values))
+        {
+            Unsafe.As<double, long>(ref Unsafe.Add(ref slot, offset)) = bits;
+            carries |= (bits & long.MaxValue) + (1L << 52);
+            offset += width;
+        }
+
+        return carries >= 0;
+    }
+
+    private bool NextUnusualRow()
+    {
+        int next = Row + 1;
+        if (_ragged)
+            _starts[next] = _position - _origin;
+        else if (next == 1)
+            SpreadFirstRow();
+        if (next >= Count)
+        {
+            Row = -1;
+            FillLastBlock();
+            return false;
+        }
+
+        Row = next;
+        _position = _origin + Start(next);
+        return true;
+    }
+
+    private void SpreadFirstRow()
+    {
+        Stride = _position - _origin;
+        if (Count == 1)
+            return;
+        Row = -1;
+        Span<double> first = Arrays.Reserve(ref _spare, Stride);
+        _buffer.AsSpan(_origin, Stride).CopyTo(first);
+        Width = _wantedWidth;
+        long needed = (long)Stride * ((Count + Width - 1) & -Width);
+        if (needed > _buffer.Length - _origin)
+            Replace(needed, keep: 0);
+        for (int slot = 0; slot < Stride; slot++)
+            _buffer[_origin + (slot * Width)] = first[slot];
+    }
+
+    /// <summary>Idle lanes repeat the last row, so that their indices are valid and their values finite.</summary>
+    private void FillLastBlock()
+    {
+        int idle = -Count & (Width - 1);
+        for (int slot = 0; idle > 0 && slot < Stride; slot++)
+        {
+            int last = _origin + Start(Count - 1) + (slot * Width);
+            for (int lane = 1; lane <= idle; lane++)
+                _buffer[last + lane] = _buffer[last];
+        }
+    }
+
+    /// <summary>Transposes each block in place, which leaves the rows written so far end to end.</summary>
+    private void BecomeRagged()
+    {
+        int written = (_position - _origin - Start(Row)) / Width;
+        for (int row = 0; Width > 1 && row <= Row; row += Width)
+        {
+            Span<double> block = _buffer.AsSpan(_origin + (row * Stride), Width * Stride);
+            Span<double> copy = Arrays.Reserve(ref _spare, block.Length);
+            block.CopyTo(copy);
+            for (int k = 0; k < block.Length; k++)
+                block[(k % Width * Stride) + (k / Width)] = copy[k];
+        }
+
+        Span<int> starts = Arrays.Reserve(ref _starts, Count + 1);
+        for (int row = 0; row <= Row; row++)
+            starts[row] = row * Stride;
+        (Width, _ragged) = (1, true);
+        _position = _origin + starts[Row] + written;
+    }
+
+    /// <summary>Only the first row and ragged rows can outgrow the buffer.</summary>
+    private void Extend(int extra)
+    {
+        int used = _position - _origin;
+        Replace(Math.Max((long)used + extra, Math.Min(Limits.Values, Math.Max(64, 2L * used))), used);
+        _position = _origin + used;
+    }
+
+    private unsafe void Replace(long capacity, int keep)
+    {
+        if (capacity > Limits.Values)
+        {
+            throw new ObjectiveDataException(
+                _member, null, capacity, FormattableString.Invariant($"its {Count:N0} rows hold {capacity:N0} numbers, and the limit is {Limits.Values:N0}."));
+        }
+
+        double[] buffer = GC.AllocateUninitializedArray<double>((int)capacity + CacheLine, pinned: true);
+        int origin = (int)(-((nint)Unsafe.AsPointer(ref buffer[0]) / sizeof(double)) & (CacheLine - 1));
+        _buffer.AsSpan(_origin, keep).CopyTo(buffer.AsSpan(origin));
+        (_buffer, _origin) = (buffer, origin);
+    }
+}

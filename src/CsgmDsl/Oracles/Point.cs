@@ -1,0 +1,35 @@
+using CsgmDsl.CompilerServices;
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Oracles;
+
+/// <summary>Where each variable lies in the vector of unknowns, and the values at which kernels are evaluated.</summary>
+internal sealed class Point(VariableInfo[] variables)
+{
+    private double[] _padded = [];
+
+    public VariableInfo[] Variables { get; } = variables;
+
+    public bool[] IsVector { get; } = new bool[variables.Length];
+
+    /// <summary>The start of each variable, then the number of unknowns.</summary>
+    public int[] Offsets { get; } = new int[variables.Length + 1];
+
+    public int Dimension => Offsets[^1];
+
+    /// <summary>The values, with room for the idle lanes of a window to read past the end.</summary>
+    public double[] Padded => _padded;
+
+    public void Prepare() => Arrays.Cleared(ref _padded, Dimension + LaneBuffer.Length);
+
+    public void Set(ReadOnlySpan<double> x) => x.CopyTo(_padded);
+
+    /// <summary>The variable that an unknown belongs to.</summary>
+    public int VariableAt(int index)
+    {
+        int variable = 0;
+        while (Offsets[variable + 1] <= index)
+            variable++;
+        return variable;
+    }
+}
