@@ -21,4 +21,7 @@ public sealed class ObjectiveDataException : Exception
 
     /// <summary>The number at fault, or null if the fault is not a number.</summary>
     public double? Value { get; }
+
+    internal static ObjectiveDataException BadStart(string variable, int? element, double value) =>
+        new(variable, element, value, FormattableString.Invariant($"the start value is {value}, but it must be finite."));
 }

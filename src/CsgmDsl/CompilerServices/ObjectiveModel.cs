@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using CsgmDsl.Oracles;
+using CsgmDsl.Solving;
 
 namespace CsgmDsl.CompilerServices;
 
@@ -15,9 +16,12 @@ public abstract class ObjectiveModel
 
     internal DeclaredOracle Oracle { get; }
 
+    /// <summary>The work memory of the solves that this instance serves.</summary>
+    internal ObjectiveSolve? Workspace { get; set; }
+
     /// <summary>The body of a generated <c>Solve</c>.</summary>
     public static SolveResult Solve<TModel>(object owner, Func<TModel> create, SolveOptions? options, CancellationToken cancellationToken)
-        where TModel : ObjectiveModel => throw new NotImplementedException();
+        where TModel : ObjectiveModel => ObjectiveSolve.Run(owner, create, options ?? SolveOptions.Default, cancellationToken);
 
     /// <summary>The body of a generated <c>CreateOracle</c>.</summary>
     public static IOracle CreateOracle(ObjectiveModel model, object owner)

@@ -6,6 +6,9 @@ internal static class Rounding
     /// <summary>The spacing of doubles at 1.</summary>
     public const double Epsilon = 2.220446049250313e-16;
 
+    /// <summary>The power of two of a normal number, read straight from its bits.</summary>
+    public static int Exponent(double value) => (int)((BitConverter.DoubleToInt64Bits(value) >> 52) & 0x7FF) - 1023;
+
     /// <summary>ln(1 + a). The quotient cancels the error made in forming 1 + a.</summary>
     public static double LogOnePlus(double a)
     {

@@ -90,6 +90,59 @@ internal static class Vectors
             target[i] = a[i] * b[i];
     }
 
+    /// <summary>Replaces <paramref name="p"/> with the point nearest to the origin on the segment from it to <paramref name="g"/>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static void NearestToOrigin(Span<double> p, ReadOnlySpan<double> g)
+    {
+        Vector<double> alongs = Vector<double>.Zero;
+        Vector<double> squares = Vector<double>.Zero;
+        int i = 0;
+        for (; i + Vector<double>.Count <= p.Length; i += Vector<double>.Count)
+        {
+            var some = new Vector<double>(p[i..]);
+            Vector<double> apart = some - new Vector<double>(g[i..]);
+            alongs += some * apart;
+            squares += apart * apart;
+        }
+
+        double along = Vector.Sum(alongs);
+        double square = Vector.Sum(squares);
+        for (; i < p.Length; i++)
+        {
+            along += p[i] * (p[i] - g[i]);
+            square += (p[i] - g[i]) * (p[i] - g[i]);
+        }
+
+        double share = along / square;
+        if (!(share > 0))
+            return;
+        share = Math.Min(share, 1);
+        Scale(p, 1 - share);
+        AddScaled(p, share, g);
+    }
+
+    /// <summary>target += a ∘ a, element by element.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static void AddSquares(Span<double> target, ReadOnlySpan<double> a)
+    {
+        int i = 0;
+        for (; i + Vector<double>.Count <= target.Length; i += Vector<double>.Count)
+            (new Vector<double>(target[i..]) + (new Vector<double>(a[i..]) * new Vector<double>(a[i..]))).CopyTo(target[i..]);
+        for (; i < target.Length; i++)
+            target[i] += a[i] * a[i];
+    }
+
+    /// <summary>sizes = max(sizes, |values|), element by element.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static void KeepLargestSizes(Span<double> sizes, ReadOnlySpan<double> values)
+    {
+        int i = 0;
+        for (; i + Vector<double>.Count <= sizes.Length; i += Vector<double>.Count)
+            Vector.Max(new Vector<double>(sizes[i..]), Vector.Abs(new Vector<double>(values[i..]))).CopyTo(sizes[i..]);
+        for (; i < sizes.Length; i++)
+            sizes[i] = Math.Max(sizes[i], Math.Abs(values[i]));
+    }
+
     public static double Sum(ReadOnlySpan<double> a)
     {
         double total = 0;

@@ -9,6 +9,33 @@ internal readonly ref struct Form(ReadOnlySpan<int> keys, ReadOnlySpan<double> f
 
     public ReadOnlySpan<double> Factors { get; } = factors;
 
+    public bool HasUnknowns
+    {
+        get
+        {
+            foreach (int key in Keys)
+            {
+                if (key >= 0)
+                    return true;
+            }
+
+            return false;
+        }
+    }
+
+    /// <summary>The norm of the unknowns' factors, each times its unit.</summary>
+    public double Size(ReadOnlySpan<double> units)
+    {
+        double size = 0;
+        for (int e = 0; e < Keys.Length; e++)
+        {
+            if (Keys[e] >= 0)
+                size = double.Hypot(size, Factors[e] * units[Keys[e]]);
+        }
+
+        return size;
+    }
+
     public static bool IsNode(int key) => key < ConstantKey;
 
     public static int NodeOf(int key) => -2 - key;

@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.CompilerServices;
+using CsgmDsl.Numerics;
+using CsgmDsl.Proving;
+using CsgmDsl.Scaling;
+using CsgmDsl.Solving;
+using CsgmDsl.Vertices;
+
+namespace CsgmDsl.Finishing;
+
+/// <summary>
+/// Stages 3 and 4 for a piecewise linear objective. CSGI has shown which rows matter; this folds the rest, walks to the lowest
+/// vertex of what is left, and confirms it with one full pass. The walk's slopes are the proof.
+/// </summary>
+internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver solver)
+{
+    /// <summary>The rounds, with nothing left to unfold, that may be spent on rounding.</summary>
+    private const int MaxPolishes = 4;
+
+    private readonly Folding _folding = new(problem, solver.Model);
+    private readonly Sample _centre = new();
+    private double[] _trial = [];
+    private double[] _far = [];
+    private double _slack;
+
+    /// <summary>Whether every term and constraint is piecewise linear.</summary>
+    public bool Applies
+    {
+        get
+        {
+            if (problem.Declared is null || metric.IsDiagonal)
+                return false;
+            foreach (Part part in problem.Declared.Parts)
+            {
+                if (!part.Has(PartTraits.PiecewiseLinear) && part.Rows.Count > 0)
+                    return false;
+            }
+
+            return true;
+        }
+    }
+
+    /// <summary>Runs until the solve has a status. If it returns without one, the problem is for the general finish.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Run(bool fold)
+    {
+        Budget budget = problem.Budget;
+        budget.Stage = SolveStage.Finish;
+        _centre.CopyFrom(problem.Anchor);
+        _folding.Start(_centre, metric.Rank, fold);
+        Span<double> trial = Arrays.Reserve(ref _trial, problem.Dimension);
+        _slack = 0;
+        for (int polishes = 0; polishes < MaxPolishes && !budget.Stopped && _folding.TryBuild(_centre, _slack);)
+        {
+            WalkOutcome outcome = solver.Minimise(metric, polishes == 0 ? 1e-11 : 1e-14, counted: true);
+            if (outcome == WalkOutcome.Abandoned)
+                return;
+            Landing.Compute(trial, _centre.Point, solver.Walk.Position[..metric.Rank], metric, problem.Box);
+            if (outcome == WalkOutcome.Ray)
+            {
+                if (!FollowRay(trial))
+                    return;
+                continue;
+            }
+
+            bool bounded = outcome == WalkOutcome.Minimum && solver.Certificate.Check(metric, withCost: true);
+            if (bounded)
+                problem.Best.Raise(solver.Certificate.Bound);
+            if (!double.IsFinite(problem.Visit(trial)))
+                return;
+            if (outcome == WalkOutcome.Infeasible)
+            {
+                ConcludeInfeasible(polishes);
+            }
+            else if (!budget.Stopped && _folding.AnyFolded && !ModelHoldsAtTrial(bounded))
+            {
+                Unfold(trial);
+                continue;
+            }
+            else if (bounded)
+            {
+                ConcludeAtFloor(polishes);
+            }
+
+            // What is left is rounding, which is least when the model is centred on its own minimiser.
+            _centre.CopyFrom(problem.Last);
+            _folding.Recentre(_centre.Point);
+            polishes++;
+        }
+    }
+
+    private bool ModelHoldsAtTrial(bool bounded) =>
+        bounded
+        && problem.Last.Value - solver.Certificate.Bound <= RoundingEstimate.FloorFactor * Rounding.Epsilon * solver.Certificate.Magnitude
+        && (problem.Last.Violation == 0 || problem.Constraints.AreMet());
+
+    private void Unfold(ReadOnlySpan<double> trial)
+    {
+        _folding.Grow(_centre.Point, trial);
+        if (!(problem.Last.Value < _centre.Value && trial.SequenceEqual(problem.Best.Point)))
+            return;
+        _centre.CopyFrom(problem.Last);
+        _folding.Recentre(_centre.Point);
+    }
+
+    private void ConcludeAtFloor(int polishes)
+    {
+        if (problem.Budget.Status is not (null or SolveStatus.EvaluationLimit))
+            return;
+        if (polishes >= 2 && problem.Constraints.Loosen())
+            problem.Visit(problem.Last.Point);
+        ReadOnlySpan<double> best = problem.Best.Point;
+        double rounding = RoundingEstimate.At(problem.Declared!, best, 0) + solver.Certificate.Granularity(best);
+        problem.Budget.StopIfProved(RoundingEstimate.FloorFactor * rounding);
+    }
+
+    /// <summary>Constraints that clash by less than their tolerance are eased instead.</summary>
+    private void ConcludeInfeasible(int polishes)
+    {
+        if (solver.ProvesInfeasible(metric))
+        {
+            solver.ReportInfeasible();
+        }
+        else if (polishes > 0)
+        {
+            _slack = 0.9 * ConstraintSet.LooseTolerance;
+            problem.Constraints.Loosen();
+        }
+    }
+
+    /// <summary>A ray of a folded model only shows which rows to keep. Returns whether there is a new model to try.</summary>
+    private bool FollowRay(ReadOnlySpan<double> start)
+    {
+        Span<double> far = Arrays.Reserve(ref _far, problem.Dimension);
+        double length = Vectors.MaxAbs(solver.Walk.Position) + (Math.Abs(_centre.Value) / solver.Walk.RayDescent);
+        for (int k = 0; k < solver.Model.RowCount; k++)
+            length = Math.Max(length, solver.Model.Rows[k].Magnitude / solver.Table.Norms[k]);
+        length = 1e6 * (length > 0 ? length : 1);
+        metric.Displace(far, solver.Walk.Direction);
+        Vectors.Combine(far, start, length, far);
+        if (_folding.AnyFolded)
+        {
+            _folding.Grow(_centre.Point, far);
+            return true;
+        }
+
+        if (!double.IsFinite(problem.Visit(start)))
+            return false;
+        double promised = problem.Last.Value - (0.5 * length * solver.Walk.RayDescent);
+        if (double.IsFinite(problem.Visit(far)) && problem.Last.Value < promised)
+            problem.Budget.Stop(SolveStatus.Unbounded);
+        return false;
+    }
+}

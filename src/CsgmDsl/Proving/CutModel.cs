@@ -1,0 +1,142 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+using CsgmDsl.Oracles;
+using CsgmDsl.Scaling;
+using CsgmDsl.Solving;
+using CsgmDsl.Vertices;
+
+namespace CsgmDsl.Proving;
+
+/// <summary>Writes the cuts into a <see cref="KinkModel"/> around the anchor, and finds variables in which that model is well conditioned.</summary>
+internal sealed class CutModel(Problem problem, KinkModel model)
+{
+    private readonly Whitening _whitening = new();
+    private int[] _keys = [];
+    private double[] _factors = [];
+    private double[] _sizes = [];
+
+    public Metric Metric { get; } = new();
+
+    /// <summary>The most by which a cut lies above the anchor, which for a convex function can only be rounding.</summary>
+    public double Overshoot { get; private set; }
+
+    /// <param name="widest">Cuts that lie further than this below the anchor are left out.</param>
+    /// <param name="noise">The rounding of the objective near the anchor.</param>
+    [MethodImpl(Jit.Hot)]
+    public void Build(double widest, double noise)
+    {
+        int n = problem.Dimension;
+        Sample anchor = problem.Anchor;
+        CutBundle cuts = problem.Cuts;
+        Span<int> keys = Arrays.Reserve(ref _keys, n + 1);
+        for (int j = 0; j <= n; j++)
+            keys[j] = j;
+        Arrays.Reserve(ref _factors, n + 1)[n] = -1;
+        model.Reset(anchor.Point);
+        Overshoot = 0;
+        if (!problem.SeeksFeasibility)
+        {
+            model.AddCost(model.AddHelper(), 1);
+            model.AddConstant(anchor.Value, Math.Abs(anchor.Value) + (noise / Rounding.Epsilon));
+            AddCut(anchor.Point, anchor.Value, anchor.Gradient, widest);
+            for (int i = 0; i < cuts.Count; i++)
+                AddCut(cuts.Point(i), cuts.Value(i), cuts.Gradient(i), widest);
+        }
+
+        for (int i = 0; i < cuts.Count; i++)
+        {
+            if (!(cuts.Violation(i) > 0))
+                continue;
+            (double height, double magnitude) = HeightAtAnchor(cuts.Point(i), cuts.Violation(i), cuts.ViolationGradient(i));
+            model.AddRow(
+                new Form(keys[..n], cuts.ViolationGradient(i)),
+                new KinkRow(height, magnitude, 0, double.PositiveInfinity, new RowSource(SourceKind.ViolationCut, i)));
+        }
+
+        model.AddBounds(problem.Box);
+    }
+
+    /// <summary>Whitens the model's rows, each first brought to unit length. Variables that <paramref name="scaling"/> freezes stay frozen.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Whiten(Metric scaling)
+    {
+        int n = problem.Dimension;
+        Span<double> sizes = Arrays.Cleared(ref _sizes, n);
+        Span<double> row = _factors.AsSpan(0, n);
+        for (int k = 0; k < model.RowCount; k++)
+        {
+            SourceKind kind = model.Rows[k].Source.Kind;
+            if (kind == SourceKind.Bound)
+                continue;
+            row.Clear();
+            Vectors.AddScaled(row, kind == SourceKind.Objective ? 1 : problem.Penalty, model.Form(k).Factors);
+            Vectors.KeepLargestSizes(sizes, row);
+        }
+
+        Metric.Reset(n);
+        Span<double> units = Metric.Units;
+        for (int j = 0; j < n; j++)
+            units[j] = scaling.Frozen[j] || problem.Box.IsFixed(j) ? 0 : sizes[j] > 1e-290 ? 1 / sizes[j] : scaling.Units[j];
+        _whitening.Rows.Reset(n);
+        AddToFactor(bounds: false);
+        _whitening.Factor(Metric);
+        if (Metric.Rank == n || !problem.Box.Exists)
+            return;
+        AddToFactor(bounds: true);
+        _whitening.Factor(Metric);
+    }
+
+    private void AddToFactor(bool bounds)
+    {
+        ReadOnlySpan<double> units = Metric.Units;
+        for (int k = 0; k < model.RowCount; k++)
+        {
+            if (model.Rows[k].Source.Kind == SourceKind.Bound != bounds)
+                continue;
+            Form form = model.Form(k);
+            int count = Math.Min(form.Keys.Length, units.Length);
+            double size = 0;
+            for (int e = 0; e < count; e++)
+                size = Math.Max(size, Math.Abs(form.Factors[e]) * units[form.Keys[e]]);
+            for (int e = 0; e < count && size > 1e-290; e++)
+            {
+                if (units[form.Keys[e]] > 0)
+                    _whitening.Rows.Add(form.Keys[e], form.Factors[e] * (bounds ? SideRows.Weight : 1) / size);
+            }
+
+            _whitening.Rows.EndRow();
+        }
+    }
+
+    private void AddCut(ReadOnlySpan<double> point, double value, ReadOnlySpan<double> gradient, double widest)
+    {
+        (double height, double magnitude) = HeightAtAnchor(point, value, gradient);
+        double offset = height - problem.Anchor.Value;
+        if (offset > 0 && problem.Declared is null && ConvexityCheck.Overshoots(point, value, gradient, problem.Anchor, problem.Slopes))
+            problem.Budget.Stop(SolveStatus.NumericalFailure);
+        if (!(-offset <= widest && double.IsFinite(magnitude)))
+            return;
+        Overshoot = Math.Max(Overshoot, offset - (Rounding.Epsilon * magnitude));
+        gradient.CopyTo(_factors);
+        int length = gradient.Length + 1;
+
+        // A cut above the anchor is wrong by at least that much, so it is taken to be as far below.
+        model.AddRow(new Form(_keys.AsSpan(0, length), _factors.AsSpan(0, length)), new KinkRow(-Math.Abs(offset), magnitude, 0, double.PositiveInfinity, default));
+    }
+
+    /// <summary>The cut's value at the anchor. Its magnitude counts slope times position, for the oracle's rounding at its own point.</summary>
+    [MethodImpl(Jit.Hot)]
+    private (double Height, double Magnitude) HeightAtAnchor(ReadOnlySpan<double> point, double value, ReadOnlySpan<double> gradient)
+    {
+        ReadOnlySpan<double> anchor = problem.Anchor.Point;
+        (double change, double magnitude) = (0, Math.Abs(value));
+        for (int j = 0; j < point.Length; j++)
+        {
+            double term = gradient[j] * (anchor[j] - point[j]);
+            change += term;
+            magnitude += Math.Abs(term) + Math.Abs(gradient[j] * point[j]);
+        }
+
+        return (value + change, magnitude);
+    }
+}

@@ -1,0 +1,88 @@
+using CsgmDsl.Numerics;
+using CsgmDsl.Scaling;
+using CsgmDsl.Solving;
+using CsgmDsl.Vertices;
+
+namespace CsgmDsl.Proving;
+
+/// <summary>
+/// Stage 4 for any oracle. The largest of the cuts lies below the objective, so its minimum is a lower bound: convex weights with
+/// Σ λᵢgᵢ = 0 prove f* ≥ f(anchor) − Σ λᵢeᵢ, where eᵢ is how far cut i lies below the anchor. The walk finds the best such weights.
+/// </summary>
+internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solver)
+{
+    private readonly CutModel _cuts = new(problem, solver.Model);
+    private double[] _direction = [];
+    private double[] _probe = [];
+    private WalkOutcome _outcome;
+
+    /// <summary>The gap that rounding accounts for, as of the last attempt that proved a bound.</summary>
+    public double Floor { get; private set; }
+
+    /// <summary>What that attempt allowed for the rounding of its cuts.</summary>
+    public double Allowance { get; private set; }
+
+    /// <summary>Raises the bound as far as the cuts allow, and ends the solve if that settles it.</summary>
+    /// <param name="widest">Cuts that lie further than this below the anchor are not used.</param>
+    public void Attempt(double widest)
+    {
+        Budget budget = problem.Budget;
+        double noise = problem.Declared is { } oracle ? RoundingEstimate.At(oracle, problem.Anchor.Point, budget.Tolerance / 16) : 0;
+        _cuts.Build(widest, noise);
+        _cuts.Whiten(scaling);
+        _outcome = budget.Poll() ? WalkOutcome.Abandoned : solver.Minimise(_cuts.Metric, jitter: 1e-9, counted: false);
+        if (_outcome == WalkOutcome.Infeasible && solver.ProvesInfeasible(scaling))
+            solver.ReportInfeasible();
+        if (_outcome != WalkOutcome.Minimum || problem.SeeksFeasibility || !solver.Certificate.Check(scaling, withCost: true))
+            return;
+
+        // Cuts that overshoot reveal rounding inside a hand-written oracle, which nothing else can see.
+        double granularity = solver.Certificate.Granularity(problem.Best.Point);
+        double hidden = Math.Min(_cuts.Overshoot, ConvexityCheck.HiddenRoundings * granularity);
+        problem.Best.Raise(solver.Certificate.Bound - _cuts.Overshoot);
+        noise = problem.Declared is null ? 0 : RoundingEstimate.At(problem.Declared, problem.Best.Point, budget.Tolerance / 16);
+        Floor = RoundingEstimate.FloorFactor * (noise + granularity + hidden + (Rounding.Epsilon * Math.Abs(problem.Best.Value)));
+        Allowance = Rounding.Epsilon * solver.Certificate.Magnitude;
+        budget.StopIfProved();
+    }
+
+    /// <summary>Forgets the floor, which belongs to the best point of its time.</summary>
+    public void Reset() => (Floor, Allowance) = (0, 0);
+
+    /// <summary>
+    /// Evaluates where the last attempt's model promises a drop of half of <paramref name="wanted"/>. Either the objective does
+    /// drop, or the new cut closes that way out. Returns false if the model promised nothing.
+    /// </summary>
+    public bool Probe(double wanted)
+    {
+        if (_outcome is not (WalkOutcome.Ray or WalkOutcome.Minimum) || problem.SeeksFeasibility)
+            return false;
+        int n = problem.Dimension;
+        Span<double> direction = Arrays.Reserve(ref _direction, n + 1);
+        Span<double> probe = Arrays.Reserve(ref _probe, n);
+        solver.Table.Displace(direction, _outcome == WalkOutcome.Ray ? solver.Walk.Direction : solver.Walk.Position);
+        double length = 0.5 * wanted / -direction[n];
+        if (!(length > 0 && (length < 1 || _outcome == WalkOutcome.Ray)))
+            return false;
+
+        ReadOnlySpan<double> centre = solver.Model.Centre;
+        double level = solver.Model.Constant;
+        for (int shrinks = 0; shrinks < 6 && !problem.Budget.Stopped; shrinks++)
+        {
+            Vectors.Combine(probe, centre, length, direction);
+            if (!double.IsFinite(problem.Visit(probe)))
+            {
+                length *= 1e-3;
+                continue;
+            }
+
+            // Where the objective curves, the cut from a long probe lies too far below the anchor to be of use.
+            double depth = level - problem.Last.Value + (length * Vectors.Dot(problem.Last.Gradient, direction));
+            if (depth <= 0.5 * wanted)
+                break;
+            length *= Math.Sqrt(0.2 * wanted / depth);
+        }
+
+        return true;
+    }
+}

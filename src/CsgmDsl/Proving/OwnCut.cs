@@ -1,0 +1,40 @@
+using CsgmDsl.Numerics;
+using CsgmDsl.Solving;
+
+namespace CsgmDsl.Proving;
+
+/// <summary>The bounds that take O(n) work, and so serve any method at any size.</summary>
+internal static class OwnCut
+{
+    /// <summary>
+    /// Raises the bound to the least value of the anchor's cut over the box, which is finite at a zero subgradient or where
+    /// every descent meets a bound. Ends the solve if that, or an objective that cannot be negative, closes the gap.
+    /// </summary>
+    public static void Conclude(Problem problem)
+    {
+        Sample anchor = problem.Anchor;
+        (double drop, double granularity) = (0, 0);
+        for (int j = 0; j < problem.Dimension && double.IsFinite(drop); j++)
+        {
+            double slope = anchor.Gradient[j];
+            if (slope == 0)
+                continue;
+            drop += slope * (anchor.Point[j] - (slope > 0 ? problem.Box.Lower(j) : problem.Box.Upper(j)));
+            granularity += Math.Abs(slope * anchor.Point[j]);
+        }
+
+        if (double.IsFinite(drop))
+        {
+            double allowance = Noise(problem, anchor.Point, anchor.Value) + (Rounding.Epsilon * (granularity + (4 * Math.Sqrt(problem.Dimension) * drop)));
+            problem.Best.Raise(anchor.Value - drop - allowance);
+        }
+
+        if (!double.IsFinite(problem.Best.Gap))
+            return;
+        double noise = Noise(problem, problem.Best.Point, problem.Best.Value);
+        problem.Budget.StopIfProved(RoundingEstimate.FloorFactor * (noise + (double.IsFinite(drop) ? Rounding.Epsilon * granularity : 0)));
+    }
+
+    private static double Noise(Problem problem, ReadOnlySpan<double> x, double value) =>
+        problem.Declared is { } oracle ? RoundingEstimate.At(oracle, x, 0) : Rounding.Epsilon * Math.Abs(value);
+}

@@ -1,0 +1,46 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+using CsgmDsl.Solving;
+
+namespace CsgmDsl.Scaling;
+
+/// <summary>The problem in scaled variables, whose origin is the anchor as it was at the last <see cref="Centre"/>.</summary>
+internal sealed class ScaledProblem(Problem problem, Metric metric) : IOracle
+{
+    private double[] _origin = [];
+    private double[] _point = [];
+    private double[] _gradient = [];
+    private double[] _zero = [];
+    private double[] _originGradient = [];
+
+    public int Dimension => metric.Rank;
+
+    public ReadOnlySpan<double> Origin => _zero.AsSpan(0, Dimension);
+
+    public double OriginValue { get; private set; }
+
+    public ReadOnlySpan<double> OriginGradient => _originGradient.AsSpan(0, Dimension);
+
+    public void Centre()
+    {
+        int n = problem.Dimension;
+        problem.Anchor.Point.CopyTo(Arrays.Reserve(ref _origin, n));
+        Arrays.Reserve(ref _point, n);
+        Arrays.Cleared(ref _zero, Dimension);
+        Span<double> gradient = Arrays.Reserve(ref _gradient, n);
+        problem.PenalisedGradient(problem.Anchor, gradient);
+        metric.PullBack(Arrays.Reserve(ref _originGradient, Dimension), gradient);
+        OriginValue = problem.AnchorValue;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public double Evaluate(ReadOnlySpan<double> x, Span<double> subgradient)
+    {
+        Span<double> point = _point.AsSpan(0, problem.Dimension);
+        Span<double> gradient = _gradient.AsSpan(0, problem.Dimension);
+        metric.Move(point, _origin, x);
+        double value = problem.Evaluate(point, gradient);
+        metric.PullBack(subgradient, gradient);
+        return value;
+    }
+}

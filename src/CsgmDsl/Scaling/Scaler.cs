@@ -1,0 +1,262 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.CompilerServices;
+using CsgmDsl.Numerics;
+using CsgmDsl.Oracles;
+using CsgmDsl.Solving;
+
+namespace CsgmDsl.Scaling;
+
+/// <summary>
+/// Stage 1: changes variables so that the Gram matrix of the terms' coefficient rows is the identity, or has a unit diagonal
+/// above the dense limit. The rows are the affine expressions inside the atoms, each times the weight of its atom.
+/// </summary>
+/// <remarks>
+/// A sample of the rows is enough, because the scale affects only speed. The rank is another matter: when the sample leaves a
+/// direction flat, every row is tested against it.
+/// </remarks>
+internal sealed class Scaler(Problem problem)
+{
+    private readonly Whitening _whitening = new();
+    private readonly SideRows _side = new();
+    private double[] _flat = [];
+    private double[] _scaled = [];
+    private double[] _candidate = [];
+    private bool _sampled;
+
+    public Metric Metric { get; } = new();
+
+    /// <summary>About how many rows the objective has.</summary>
+    public double RowCount { get; private set; }
+
+    private bool IsDense => problem.Dimension <= Problem.DenseLimit;
+
+    /// <summary>Leaves the variables as they are, which is all that can be done before a hand-written oracle has been tried.</summary>
+    public void UseIdentity()
+    {
+        Metric.Reset(problem.Dimension);
+        for (int j = 0; problem.Box.Exists && j < problem.Dimension; j++)
+            Metric.Units[j] = problem.Box.IsFixed(j) ? 0 : 1;
+        RowCount = 1;
+    }
+
+    /// <summary>Scales each variable by the slopes met along it, and freezes none.</summary>
+    public void UseSlopes(ReadOnlySpan<double> slopes)
+    {
+        UseIdentity();
+        (double logs, int count) = (0, 0);
+        foreach (double slope in slopes)
+        {
+            if (slope > 1e-150)
+                (logs, count) = (logs + Math.ILogB(slope), count + 1);
+        }
+
+        double typical = double.Exp2(Math.Round(logs / Math.Max(count, 1)));
+        for (int j = 0; j < slopes.Length; j++)
+            Metric.Units[j] *= slopes[j] > 1e-150 ? typical / slopes[j] : 1;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void UseRows(DeclaredOracle oracle)
+    {
+        int n = problem.Dimension;
+        Metric.Reset(n);
+        Span<double> units = Metric.Units;
+        _side.Clear();
+        _whitening.Rows.Reset(IsDense ? n : 0);
+        (RowCount, _sampled) = (0, false);
+        units.Clear();
+        foreach (Part part in oracle.Parts)
+            AddSample(oracle, part);
+
+        if (IsDense)
+            _whitening.Factor(Metric);
+        for (int j = 0; j < n; j++)
+        {
+            double norm = IsDense ? _whitening.Norms[j] : Math.Sqrt(units[j]);
+            units[j] = problem.Box.IsFixed(j) ? 0 : norm > 0 && double.IsFinite(norm) ? 1 / norm : double.NaN;
+        }
+
+        _side.FillUnits(units);
+        RowCount = Math.Max(RowCount, 1);
+        if (!IsDense || Metric.Rank == n)
+            return;
+        AddSideRows();
+        if (_sampled)
+            AddRowsThatTheSampleMissed(oracle);
+    }
+
+    /// <summary>Tries the point at which the rows are nearest to zero in the least-squares sense, which the factorisation gives for nothing.</summary>
+    public void VisitLeastSquares()
+    {
+        if (Metric.IsDiagonal || !_whitening.Projection.ContainsAnyExcept(0))
+            return;
+        Span<double> z = Arrays.Cleared(ref _scaled, Metric.Rank);
+        Vectors.AddScaled(z, -1, _whitening.Projection);
+        Span<double> x = Arrays.Reserve(ref _candidate, problem.Dimension);
+        Landing.Compute(x, problem.Anchor.Point, z, Metric, problem.Box);
+        problem.Visit(x);
+    }
+
+    private int SampleSize(int rows)
+    {
+        int n = problem.Dimension;
+        long wanted = ((n > 200 ? 4L : 12L) * n) + 16 + (rows / (64 + (4 * n)));
+        return IsDense && wanted < rows / 2 ? (int)wanted : rows;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void AddSample(DeclaredOracle oracle, Part part)
+    {
+        int rows = part.Rows.Count;
+        int count = SampleSize(rows);
+        _sampled |= count < rows;
+        double share = (double)rows / Math.Max(count, 1);
+        double weight = Math.Sqrt(share);
+        bool constraint = part.Term.Kind == TermKind.Constraint;
+        for (int s = 0; s < count && ((s & 63) != 63 || !problem.Budget.Poll()); s++)
+        {
+            RowShape shape = oracle.Runner.Describe(part, Scatter.Row(s, count, rows));
+            shape.Weigh();
+            Add(shape.Piece, weight, isSide: part.Term.Kind != TermKind.Max, share);
+            foreach (ref readonly ShapeNode node in shape.Nodes)
+            {
+                for (int operand = 0; operand < node.OperandCount; operand++)
+                    Add(shape.Operands[node.FirstOperand + operand], weight * node.Weight * node.Steepness, constraint, share);
+            }
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Add(Form row, double weight, bool isSide, double share)
+    {
+        if (!row.HasUnknowns)
+            return;
+        if (isSide)
+        {
+            _side.Add(row);
+            return;
+        }
+
+        RowCount += share;
+        if (IsDense)
+        {
+            AddToFactor(row, weight, withResidual: true);
+            return;
+        }
+
+        for (int e = 0; e < row.Keys.Length; e++)
+        {
+            if (row.Keys[e] >= 0)
+                Metric.Units[row.Keys[e]] += weight * row.Factors[e] * weight * row.Factors[e];
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void AddToFactor(Form row, double weight, bool withResidual)
+    {
+        TriangularFactor factor = _whitening.Rows;
+        ReadOnlySpan<double> start = problem.Anchor.Point;
+        Box box = problem.Box;
+        double residual = 0;
+        for (int e = 0; e < row.Keys.Length; e++)
+        {
+            int key = row.Keys[e];
+            double entry = weight * row.Factors[e];
+            residual += key >= 0 ? entry * start[key] : key == Form.ConstantKey ? entry : 0;
+            if (key >= 0 && !box.IsFixed(key))
+                factor.Add(key, entry);
+        }
+
+        factor.Add(factor.Size, withResidual && double.IsFinite(residual) ? residual : 0);
+        factor.EndRow();
+    }
+
+    private void AddSideRow(Form row)
+    {
+        double size = row.Size(Metric.Units);
+        if (size > 1e-290)
+            AddToFactor(row, SideRows.Weight / size, withResidual: false);
+    }
+
+    private void AddSideRows()
+    {
+        int before = _whitening.Rows.RowCount;
+        for (int i = 0; i < _side.Count; i++)
+            AddSideRow(_side[i]);
+        for (int j = 0; j < problem.Dimension; j++)
+        {
+            if (problem.Box.IsBounded(j))
+                AddSideRow(new Form(new ReadOnlySpan<int>(in j), [1]));
+        }
+
+        if (_whitening.Rows.RowCount > before)
+            _whitening.Factor(Metric);
+    }
+
+    /// <summary>Finds the likes of a dummy column that is set in a handful of rows.</summary>
+    private void AddRowsThatTheSampleMissed(DeclaredOracle oracle)
+    {
+        TriangularFactor factor = _whitening.Rows;
+        int flatCount = FindFlatDirections();
+        int factored = factor.RowCount;
+        foreach (Part part in oracle.Parts)
+        {
+            int rows = SampleSize(part.Rows.Count) < part.Rows.Count ? part.Rows.Count : 0;
+            for (int row = 0; row < rows && flatCount > 0 && ((row & 1023) != 0 || !problem.Budget.Poll()); row++)
+            {
+                RowShape shape = oracle.Runner.Describe(part, row);
+                shape.Weigh();
+                AddIfNotFlat(shape.Piece, 1, isSide: part.Term.Kind != TermKind.Max, flatCount);
+                foreach (ShapeNode node in shape.Nodes)
+                {
+                    for (int operand = 0; operand < node.OperandCount; operand++)
+                        AddIfNotFlat(shape.Operands[node.FirstOperand + operand], node.Weight * node.Steepness, part.Term.Kind == TermKind.Constraint, flatCount);
+                }
+
+                if (factor.RowCount < factored + (4 * problem.Dimension))
+                    continue;
+                _whitening.Factor(Metric);
+                (flatCount, factored) = (FindFlatDirections(), factor.RowCount);
+            }
+        }
+
+        if (factor.RowCount > factored)
+            _whitening.Factor(Metric);
+    }
+
+    private int FindFlatDirections()
+    {
+        int n = problem.Dimension;
+        int count = n - Metric.Rank;
+        Span<double> flat = Arrays.Reserve(ref _flat, count * n);
+        for (int k = 0; k < count; k++)
+            _whitening.FlatDirection(k, flat.Slice(k * n, n));
+        return count;
+    }
+
+    private void AddIfNotFlat(Form row, double weight, bool isSide, int flatCount)
+    {
+        int n = problem.Dimension;
+        for (int k = 0; k < flatCount; k++)
+        {
+            (double along, double size) = (0, 0);
+            for (int e = 0; e < row.Keys.Length; e++)
+            {
+                int j = row.Keys[e];
+                if (j < 0 || problem.Box.IsFixed(j))
+                    continue;
+                double norm = _whitening.Norms[j];
+                along += row.Factors[e] * _flat[(k * n) + j];
+                size += Math.Abs(row.Factors[e]) * (Math.Abs(_flat[(k * n) + j]) + (norm > 0 ? 1 / norm : 0));
+            }
+
+            if (!(Math.Abs(along) > 1e-13 * size))
+                continue;
+            if (isSide)
+                AddSideRow(row);
+            else
+                AddToFactor(row, weight, withResidual: true);
+            return;
+        }
+    }
+}

@@ -1,0 +1,99 @@
+using CsgmDsl.Numerics;
+using CsgmDsl.Oracles;
+
+namespace CsgmDsl.Solving;
+
+/// <summary>The bounds of the variables.</summary>
+/// <remarks>
+/// The objective is only ever evaluated inside the box. A method that steps outside sees f at the nearest point inside, plus a
+/// wall that rises faster than f has been seen to change. That function is convex and has the same minimisers.
+/// </remarks>
+internal sealed class Box
+{
+    private double[] _lower = [];
+    private double[] _upper = [];
+    private double[] _walls = [];
+
+    /// <summary>Whether any variable has a bound.</summary>
+    public bool Exists { get; private set; }
+
+    public double Lower(int index) => Exists ? _lower[index] : double.NegativeInfinity;
+
+    public double Upper(int index) => Exists ? _upper[index] : double.PositiveInfinity;
+
+    public bool IsBounded(int index) => Exists && (double.IsFinite(_lower[index]) || double.IsFinite(_upper[index]));
+
+    public bool IsFixed(int index) => Exists && _lower[index] == _upper[index];
+
+    /// <param name="point">The variables, or null for no bounds.</param>
+    public void Load(Point? point)
+    {
+        Exists = false;
+        if (point is null)
+            return;
+        foreach (CompilerServices.VariableInfo variable in point.Variables)
+        {
+            if (!(variable.Min <= variable.Max) || double.IsPositiveInfinity(variable.Min) || double.IsNegativeInfinity(variable.Max))
+            {
+                throw new ObjectiveDataException(
+                    variable.Name, null, variable.Min, FormattableString.Invariant($"Min is {variable.Min} and Max is {variable.Max}, so no finite value lies between them."));
+            }
+
+            Exists |= double.IsFinite(variable.Min) || double.IsFinite(variable.Max);
+        }
+
+        if (!Exists)
+            return;
+        Span<double> lower = Arrays.Reserve(ref _lower, point.Dimension);
+        Span<double> upper = Arrays.Reserve(ref _upper, point.Dimension);
+        Arrays.Cleared(ref _walls, point.Dimension);
+        for (int v = 0; v < point.Variables.Length; v++)
+        {
+            lower[point.Offsets[v]..point.Offsets[v + 1]].Fill(point.Variables[v].Min);
+            upper[point.Offsets[v]..point.Offsets[v + 1]].Fill(point.Variables[v].Max);
+        }
+    }
+
+    public void Clamp(Span<double> x)
+    {
+        for (int j = 0; Exists && j < x.Length; j++)
+            x[j] = x[j] < _lower[j] ? _lower[j] : x[j] > _upper[j] ? _upper[j] : x[j];
+    }
+
+    /// <summary>Returns the height of the walls at <paramref name="x"/>, and puts their slopes into the subgradient.</summary>
+    public double AddWalls(ReadOnlySpan<double> x, ReadOnlySpan<double> inside, Span<double> subgradient)
+    {
+        double height = 0;
+        for (int j = 0; j < x.Length; j++)
+        {
+            _walls[j] = Math.Max(_walls[j], 1.5 * Math.Abs(subgradient[j]));
+            if (x[j] == inside[j])
+                continue;
+            height += _walls[j] * Math.Abs(x[j] - inside[j]);
+            subgradient[j] = x[j] > inside[j] ? _walls[j] : -_walls[j];
+        }
+
+        return height;
+    }
+
+    /// <summary>Lets the walls forget steep slopes that were met far from here.</summary>
+    public void LowerWalls(ReadOnlySpan<double> recentSlopes)
+    {
+        for (int j = 0; Exists && j < recentSlopes.Length; j++)
+        {
+            if (recentSlopes[j] > 0 && _walls[j] > 1e3 * recentSlopes[j])
+                _walls[j] = 10 * recentSlopes[j];
+        }
+    }
+
+    /// <summary>Moves a coordinate onto a bound, or else onto zero, if it is within <paramref name="uncertainty"/> of it.</summary>
+    public double Snap(int index, double value, double uncertainty)
+    {
+        double lower = Lower(index);
+        double upper = Upper(index);
+        double bound = value - lower < upper - value ? lower : upper;
+        if (value < lower || value > upper || Math.Abs(value - bound) <= uncertainty)
+            return bound;
+        return Math.Abs(value) <= uncertainty ? 0 : value;
+    }
+}

@@ -1,0 +1,56 @@
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Solving;
+
+/// <summary>The answer so far: the lowest feasible point seen or, failing that, the least infeasible, and the best proved bound.</summary>
+internal sealed class Incumbent
+{
+    private double[] _point = [];
+    private double[] _terms = [];
+    private int _dimension;
+    private int _termCount;
+
+    public ReadOnlySpan<double> Point => _point.AsSpan(0, _dimension);
+
+    public ReadOnlySpan<double> Terms => _terms.AsSpan(0, _termCount);
+
+    public double Value { get; private set; }
+
+    public bool IsFeasible { get; private set; }
+
+    /// <summary>The weighted sum of the violations, which ranks infeasible points.</summary>
+    public double Infeasibility { get; set; }
+
+    public double MaxViolation { get; private set; }
+
+    public double LowerBound { get; private set; }
+
+    public double Gap => Value - LowerBound;
+
+    /// <summary>Rounding, or a violation within tolerance, can put the value just under the bound. The lower of the two is still a bound.</summary>
+    public double ReportedBound => Value < LowerBound ? Value : LowerBound;
+
+    public string[]? Conflicts { get; set; }
+
+    public void Start(ReadOnlySpan<double> start, int termCount, double lowerBound)
+    {
+        (_dimension, _termCount) = (start.Length, termCount);
+        start.CopyTo(Arrays.Reserve(ref _point, _dimension));
+        Arrays.Reserve(ref _terms, termCount).Fill(double.NaN);
+        (Value, IsFeasible, Infeasibility, MaxViolation) = (double.NaN, false, double.PositiveInfinity, 0);
+        (LowerBound, Conflicts) = (lowerBound, null);
+    }
+
+    public void Replace(ReadOnlySpan<double> point, double value, ReadOnlySpan<double> terms, bool feasible, Violation violation)
+    {
+        point.CopyTo(_point);
+        terms.CopyTo(_terms);
+        (Value, IsFeasible, Infeasibility, MaxViolation) = (value, feasible, violation.Weighted, violation.Largest);
+    }
+
+    public void Raise(double lowerBound)
+    {
+        if (lowerBound > LowerBound)
+            LowerBound = lowerBound;
+    }
+}

@@ -1,0 +1,77 @@
+using System.Diagnostics;
+using CsgmDsl.CompilerServices;
+using CsgmDsl.Numerics;
+using CsgmDsl.Oracles;
+
+namespace CsgmDsl.Solving;
+
+/// <summary>A generated <c>Solve</c>: reads the objective, runs the stages, and writes the best point back.</summary>
+internal sealed class ObjectiveSolve
+{
+    private readonly Stages _stages = new();
+    private double[] _start = [];
+
+    public static SolveResult Run<TModel>(object owner, Func<TModel> create, SolveOptions options, CancellationToken cancellation)
+        where TModel : ObjectiveModel
+    {
+        long started = Stopwatch.GetTimestamp();
+        options.Validate();
+        BusyOwners.Enter(owner);
+        try
+        {
+            TModel model = Reuse<TModel>.Take() ?? create();
+            ObjectiveSolve solve = model.Workspace ??= new ObjectiveSolve();
+            SolveResult result = solve.Run(model, owner, options, started, cancellation);
+            model.Oracle.Release();
+            Reuse<TModel>.Return(model, model.Oracle.BytesHeld + solve._stages.BytesHeld);
+            return SolveMetrics.Record(result, started);
+        }
+        finally
+        {
+            BusyOwners.Leave(owner);
+        }
+    }
+
+    private static void RequireFinite(Point point, ReadOnlySpan<double> start)
+    {
+        int bad = Vectors.FirstNonFinite(start);
+        if (bad < 0)
+            return;
+        int variable = point.VariableAt(bad);
+        throw ObjectiveDataException.BadStart(point.Variables[variable].Name, point.IsVector[variable] ? bad - point.Offsets[variable] : null, start[bad]);
+    }
+
+    private SolveResult Run(ObjectiveModel model, object owner, SolveOptions options, long started, CancellationToken cancellation)
+    {
+        DeclaredOracle oracle = model.Oracle;
+        model.TakeVariables(owner);
+        Span<double> start = Arrays.Reserve(ref _start, oracle.Dimension);
+        oracle.Variables.CopyTo(start);
+        RequireFinite(oracle.Point, start);
+        model.TakeData(owner, withConstraints: true);
+
+        SolveResult result;
+        try
+        {
+            result = _stages.Solve(oracle, start, constrained: true, options, started, cancellation);
+        }
+        finally
+        {
+            if (_stages.HasBestPoint)
+                model.GiveVariables(owner, _stages.BestPoint);
+        }
+
+        try
+        {
+            if (_stages.HasBestPoint)
+                MemberCheck.Run(model, owner, _stages.BestPoint);
+        }
+        catch
+        {
+            model.GiveVariables(owner, start);
+            throw;
+        }
+
+        return result;
+    }
+}

@@ -1,0 +1,200 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.CompilerServices;
+using CsgmDsl.Numerics;
+using CsgmDsl.Oracles;
+using CsgmDsl.Proving;
+
+namespace CsgmDsl.Solving;
+
+/// <summary>
+/// What the stages minimise: the objective plus an exact penalty. Every evaluation of a solve goes through here, which is how
+/// the best point, the cuts and the limits are kept whatever the stage. An overflow comes back as +∞.
+/// </summary>
+internal sealed class Problem : IOracle
+{
+    /// <summary>Up to this many variables the solve may use O(n²) memory, and can prove its bound.</summary>
+    public const int DenseLimit = 1000;
+
+    private IOracle _oracle = null!;
+    private double[] _slopes = [];
+    private double[] _discard = [];
+
+    public Problem() => Budget = new Budget(Best);
+
+    public int Dimension { get; private set; }
+
+    /// <summary>The oracle if it is generated, which lets the stages see its rows.</summary>
+    public DeclaredOracle? Declared { get; private set; }
+
+    public Incumbent Best { get; } = new();
+
+    public Budget Budget { get; }
+
+    public Box Box { get; } = new();
+
+    public ConstraintSet Constraints { get; } = new();
+
+    public CutBundle Cuts { get; } = new();
+
+    /// <summary>The last evaluation that was finite.</summary>
+    public Sample Last { get; private set; } = new();
+
+    /// <summary>The evaluation with the lowest penalised value. Stages start from here. Without constraints it is the best point.</summary>
+    public Sample Anchor { get; } = new();
+
+    /// <summary>What a unit of weighted violation costs.</summary>
+    public double Penalty { get; set; }
+
+    /// <summary>Whether the objective is left out, to find a feasible point.</summary>
+    public bool SeeksFeasibility { get; set; }
+
+    /// <summary>The largest size that each element of the objective's subgradient has had.</summary>
+    public ReadOnlySpan<double> Slopes => _slopes.AsSpan(0, Dimension);
+
+    public double AnchorValue => Penalised(Anchor);
+
+    /// <summary>A value this far below zero is taken for a fall without limit. It is NaN until the start has been evaluated.</summary>
+    public double Abyss { get; private set; }
+
+    /// <summary>Whether the anchor has fallen so far that the penalised function must be unbounded.</summary>
+    public bool HasDiverged => AnchorValue < -Abyss;
+
+    private Sample Trial { get; set; } = new();
+
+    /// <param name="oracle">The objective.</param>
+    /// <param name="start">The start point, which is moved into the box.</param>
+    /// <param name="constrained">Whether a declared objective's bounds and constraints apply.</param>
+    public void Load(IOracle oracle, ReadOnlySpan<double> start, bool constrained)
+    {
+        _oracle = oracle;
+        Declared = oracle as DeclaredOracle;
+        Dimension = start.Length;
+        Box.Load(constrained ? Declared!.Point : null);
+        Constraints.Load(constrained ? Declared : null);
+        Last.Prepare(Dimension, Constraints.Exists);
+        Trial.Prepare(Dimension, Constraints.Exists);
+        Anchor.Prepare(Dimension, Constraints.Exists);
+        start.CopyTo(Anchor.Point);
+        Box.Clamp(Anchor.Point);
+        Best.Start(Anchor.Point, Declared?.Terms.Length ?? 0, IsNonNegative() ? 0 : double.NegativeInfinity);
+        Cuts.Stop();
+        Arrays.Cleared(ref _slopes, Dimension);
+        Arrays.Reserve(ref _discard, Dimension);
+        (Penalty, SeeksFeasibility, Abyss) = (1, false, double.NaN);
+    }
+
+    /// <summary>Drops the references to the caller's objects.</summary>
+    public void Release()
+    {
+        (_oracle, Declared) = (null!, null);
+        Constraints.Load(null);
+        Budget.Release();
+    }
+
+    public double Penalised(Sample sample) => SeeksFeasibility ? sample.Violation : sample.Value + (Penalty * sample.Violation);
+
+    public void PenalisedGradient(Sample sample, Span<double> gradient)
+    {
+        if (SeeksFeasibility)
+            sample.ViolationGradient.CopyTo(gradient);
+        else if (sample.Violation > 0)
+            Vectors.Combine(gradient, sample.Gradient, Penalty, sample.ViolationGradient);
+        else
+            sample.Gradient.CopyTo(gradient);
+    }
+
+    /// <summary>Evaluates a point for its effect on the best point and the cuts.</summary>
+    public double Visit(ReadOnlySpan<double> x) => Evaluate(x, _discard.AsSpan(0, Dimension));
+
+    /// <summary>Makes a point the anchor, whether or not it is lower. A change of the constraints' weights needs this.</summary>
+    public void Reanchor(ReadOnlySpan<double> x)
+    {
+        if (double.IsFinite(Visit(x)))
+            Anchor.CopyFrom(Last);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public double Evaluate(ReadOnlySpan<double> x, Span<double> subgradient)
+    {
+        if (Budget.Stopped)
+            return double.PositiveInfinity;
+        double value = double.PositiveInfinity;
+        if (TrySample(x, out Violation violation))
+        {
+            (Last, Trial) = (Trial, Last);
+            Record(violation);
+            value = Penalised(Last);
+            PenalisedGradient(Last, subgradient);
+            if (Box.Exists)
+                value += Box.AddWalls(x, Last.Point, subgradient);
+        }
+
+        Budget.Count();
+        return value;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private bool TrySample(ReadOnlySpan<double> x, out Violation violation)
+    {
+        violation = default;
+        Sample trial = Trial;
+        x.CopyTo(trial.Point);
+        if (Vectors.FirstNonFinite(x) >= 0)
+            return false;
+        Box.Clamp(trial.Point);
+        trial.Value = _oracle.Evaluate(trial.Point, trial.Gradient);
+        if (!double.IsFinite(trial.Value) || Vectors.FirstNonFinite(trial.Gradient) >= 0)
+        {
+            // Generated code reads finite data only, so its NaN is ∞ − ∞ or 0·∞. Anybody else's is a fault.
+            if (Declared is null && (double.IsNaN(trial.Value) || (double.IsFinite(trial.Value) && trial.Gradient.Contains(double.NaN))))
+                Budget.Stop(SolveStatus.NumericalFailure);
+            return false;
+        }
+
+        if (!Constraints.Exists)
+            return true;
+        violation = Constraints.Evaluate(trial.ViolationGradient);
+        trial.Violation = violation.Weighted;
+        return double.IsFinite(Penalised(trial)) && Vectors.FirstNonFinite(trial.ViolationGradient) < 0;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Record(Violation violation)
+    {
+        Sample last = Last;
+        bool first = double.IsNaN(Abyss);
+        if (first)
+            Abyss = Math.Min(1e290, Math.Max(1e100, 1e30 * Math.Abs(last.Value)));
+        Vectors.KeepLargestSizes(_slopes.AsSpan(0, Dimension), last.Gradient);
+        if (Declared is null && !first && (ConvexityCheck.Overshoots(last.Point, last.Value, last.Gradient, Anchor, Slopes)
+            || ConvexityCheck.Overshoots(Anchor.Point, Anchor.Value, Anchor.Gradient, last, Slopes)))
+        {
+            Budget.Stop(SolveStatus.NumericalFailure);
+        }
+
+        Cuts.Add(last);
+        if (first || Penalised(last) < AnchorValue)
+            Anchor.CopyFrom(last);
+        if (Best.IsFeasible && !(last.Value < Best.Value))
+            return;
+        bool feasible = violation.Largest == 0 || Constraints.AreMet();
+        if (feasible || (!Best.IsFeasible && violation.Weighted <= Best.Infeasibility))
+            Best.Replace(last.Point, last.Value, Declared?.TermValues, feasible, violation);
+    }
+
+    private bool IsNonNegative()
+    {
+        if (Declared is null)
+            return false;
+        foreach (Term term in Declared.Terms)
+        {
+            int count = 0;
+            foreach (Part part in term.Parts)
+                count += part.Has(PartTraits.NonNegative) || part.Rows.Count == 0 ? 1 : 0;
+            if (count < (term.Kind == TermKind.Max ? 1 : term.Parts.Length))
+                return false;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,93 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Vertices;
+
+/// <summary>
+/// The kinks that hold the current point, and the edge that leaves each: the direction that raises that row by 1 and keeps the
+/// others at zero. Until a kink takes its place, a slot pins one coordinate instead.
+/// </summary>
+internal sealed class EdgeBasis(KinkTable table)
+{
+    public const int Pinned = -1;
+
+    private double[] _edges = [];
+    private double[] _row = [];
+    private double[] _along = [];
+    private int[] _held = [];
+    private int[] _previous = [];
+
+    public int Size { get; private set; }
+
+    /// <summary>The row in each slot, or <see cref="Pinned"/>.</summary>
+    public ReadOnlySpan<int> Held => _held.AsSpan(0, Size);
+
+    public Span<double> Edge(int slot) => _edges.AsSpan(slot * Size, Size);
+
+    public void Reset()
+    {
+        Size = table.ColumnCount;
+        Arrays.Cleared(ref _edges, Size * Size);
+        Arrays.Reserve(ref _held, Size).Fill(Pinned);
+        Arrays.Reserve(ref _along, Size);
+        for (int slot = 0; slot < Size; slot++)
+            Edge(slot)[slot] = 1;
+    }
+
+    /// <summary>Puts <paramref name="row"/> in a slot, in place of what held it.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Exchange(int slot, int row)
+    {
+        Project(row);
+        Eliminate(slot, row);
+    }
+
+    /// <summary>Computes the edges afresh, to shed the rounding that exchanges gather. Returns false if the rows have become dependent.</summary>
+    public bool Rebuild()
+    {
+        Span<int> previous = Arrays.Reserve(ref _previous, Size);
+        Held.CopyTo(previous);
+        Reset();
+        foreach (int row in previous)
+        {
+            if (row == Pinned)
+                continue;
+            Project(row);
+            (int best, double largest) = (-1, 1e-300);
+            for (int slot = 0; slot < Size; slot++)
+            {
+                if (_held[slot] == Pinned && previous[slot] != Pinned && Math.Abs(_along[slot]) > largest)
+                    (best, largest) = (slot, Math.Abs(_along[slot]));
+            }
+
+            if (best < 0)
+                return false;
+            Eliminate(best, row);
+        }
+
+        return true;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void Project(int row)
+    {
+        Span<double> coefficients = Arrays.Cleared(ref _row, Size);
+        table.AddRow(coefficients, 1, row);
+        for (int slot = 0; slot < Size; slot++)
+            _along[slot] = Vectors.Dot(coefficients, Edge(slot));
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void Eliminate(int slot, int row)
+    {
+        Span<double> edge = Edge(slot);
+        Vectors.Scale(edge, 1 / _along[slot]);
+        for (int other = 0; other < Size; other++)
+        {
+            if (other != slot && _along[other] != 0)
+                Vectors.AddScaled(Edge(other), -_along[other], edge);
+        }
+
+        _held[slot] = row;
+    }
+}

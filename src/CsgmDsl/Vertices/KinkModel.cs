@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+using CsgmDsl.Oracles;
+using CsgmDsl.Solving;
+
+namespace CsgmDsl.Vertices;
+
+/// <summary>One term max(Left·r, Right·r) of a <see cref="KinkModel"/>, where r is Offset plus the row's form. A Right of +∞ demands r ≤ 0.</summary>
+/// <param name="Offset">r at the centre.</param>
+/// <param name="Magnitude">The size of the numbers that went into the offset.</param>
+/// <param name="Left">The slope below zero.</param>
+/// <param name="Right">The slope above zero.</param>
+/// <param name="Source">What the row stands for.</param>
+internal record struct KinkRow(double Offset, double Magnitude, double Left, double Right, RowSource Source);
+
+internal enum SourceKind
+{
+    Objective,
+
+    /// <summary>The index is that of the part.</summary>
+    Constraint,
+
+    /// <summary>The index is that of the unknown.</summary>
+    Bound,
+
+    /// <summary>A cut of the weighted violation. The index is its place in the bundle.</summary>
+    ViolationCut,
+}
+
+internal readonly record struct RowSource(SourceKind Kind, int Index = 0);
+
+/// <summary>
+/// A piecewise linear function that lies below the objective on the feasible set: a constant, a linear cost, and kinks.
+/// Its unknowns are the displacement from a centre, followed by helpers, each of which stands for a maximum.
+/// </summary>
+internal sealed class KinkModel
+{
+    private readonly FormList _forms = new();
+    private KinkRow[] _rows = [];
+    private double[] _centre = [];
+    private double[] _cost = [];
+    private double[] _costSizes = [];
+
+    public int Dimension { get; private set; }
+
+    /// <summary>The unknowns and the helpers.</summary>
+    public int Width { get; private set; }
+
+    public int RowCount => _forms.Count;
+
+    public ReadOnlySpan<double> Centre => _centre.AsSpan(0, Dimension);
+
+    public Span<KinkRow> Rows => _rows.AsSpan(0, RowCount);
+
+    public ReadOnlySpan<double> Cost => _cost.AsSpan(0, Width);
+
+    /// <summary>The sum of the sizes of what was added to each cost.</summary>
+    public ReadOnlySpan<double> CostSizes => _costSizes.AsSpan(0, Width);
+
+    public double Constant { get; private set; }
+
+    /// <summary>The size of the numbers that went into the constant.</summary>
+    public double ConstantMagnitude { get; private set; }
+
+    public long BytesHeld => 12L * _forms.EntryCount;
+
+    public Form Form(int row) => _forms[row];
+
+    public void Reset(ReadOnlySpan<double> centre)
+    {
+        Width = Dimension = centre.Length;
+        centre.CopyTo(Arrays.Reserve(ref _centre, Dimension));
+        Arrays.Cleared(ref _cost, Width);
+        Arrays.Cleared(ref _costSizes, Width);
+        _forms.Clear();
+        (Constant, ConstantMagnitude) = (0, 0);
+    }
+
+    /// <summary>Returns the key of a new helper.</summary>
+    public int AddHelper()
+    {
+        Arrays.Grow(ref _cost, Width + 1);
+        Arrays.Grow(ref _costSizes, Width + 1);
+        (_cost[Width], _costSizes[Width]) = (0, 0);
+        return Width++;
+    }
+
+    public void AddConstant(double value, double magnitude) => (Constant, ConstantMagnitude) = (Constant + value, ConstantMagnitude + magnitude);
+
+    [MethodImpl(Jit.Inline)]
+    public void AddCost(int key, double factor)
+    {
+        _cost[key] += factor;
+        _costSizes[key] += Math.Abs(factor);
+    }
+
+    /// <summary>Adds a row over <paramref name="form"/>, which holds no constants or nodes.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void AddRow(Form form, KinkRow row)
+    {
+        Arrays.Grow(ref _rows, RowCount + 1);
+        _rows[RowCount] = row;
+        _forms.Push(form);
+    }
+
+    public void AddBounds(Box box)
+    {
+        for (int j = 0; box.Exists && j < Dimension; j++)
+        {
+            AddBound(j, -1, box.Lower(j));
+            AddBound(j, 1, box.Upper(j));
+        }
+    }
+
+    private void AddBound(int index, double sign, double bound)
+    {
+        if (!double.IsFinite(bound))
+            return;
+        double offset = sign * (_centre[index] - bound);
+        AddRow(
+            new Form(new ReadOnlySpan<int>(in index), new ReadOnlySpan<double>(in sign)),
+            new KinkRow(offset, Math.Abs(offset) + Math.Abs(bound), 0, double.PositiveInfinity, new RowSource(SourceKind.Bound, index)));
+    }
+}

@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+using CsgmDsl.Oracles;
+using CsgmDsl.Scaling;
+
+namespace CsgmDsl.Vertices;
+
+/// <summary>A <see cref="KinkModel"/> as a dense table in scaled variables, stored by columns, with every row of unit length.</summary>
+internal sealed class KinkTable
+{
+    private double[] _matrix = [];
+    private double[] _unscaled = [];
+    private double[] _cost = [];
+    private double[] _norms = [];
+    private double[] _inverseNorms = [];
+    private double[] _helperUnits = [];
+    private Metric _metric = null!;
+
+    public int RowCount { get; private set; }
+
+    /// <summary>The metric's columns, then the helpers.</summary>
+    public int ColumnCount { get; private set; }
+
+    /// <summary>The length of a stored column: the rows, padded with zeros to whole vectors.</summary>
+    public int Stride { get; private set; }
+
+    public ReadOnlySpan<double> Matrix => _matrix.AsSpan(0, Stride * ColumnCount);
+
+    public ReadOnlySpan<double> Cost => _cost.AsSpan(0, ColumnCount);
+
+    /// <summary>What each row was divided by.</summary>
+    public ReadOnlySpan<double> Norms => _norms.AsSpan(0, RowCount);
+
+    public long BytesHeld => 8L * (_matrix.Length + _unscaled.Length);
+
+    public Span<double> Column(int index) => _matrix.AsSpan(index * Stride, Stride);
+
+    [MethodImpl(Jit.Hot)]
+    public void Load(KinkModel model, Metric metric)
+    {
+        _metric = metric;
+        int helpers = model.Width - model.Dimension;
+        (RowCount, ColumnCount, Stride) = (model.RowCount, metric.Rank + helpers, (model.RowCount + 7) & -8);
+        Arrays.Cleared(ref _matrix, Stride * ColumnCount);
+        Span<double> unscaled = Arrays.Cleared(ref _unscaled, Stride * model.Width);
+        for (int k = 0; k < RowCount; k++)
+        {
+            Form form = model.Form(k);
+            for (int e = 0; e < form.Keys.Length; e++)
+                unscaled[(form.Keys[e] * Stride) + k] += form.Factors[e];
+        }
+
+        Span<double> squares = Arrays.Cleared(ref _norms, Stride);
+        for (int i = 0; i < metric.Rank; i++)
+        {
+            Matrices.Multiply(Column(i), unscaled, Stride, metric.Column(i));
+            Vectors.AddSquares(squares, Column(i));
+        }
+
+        Arrays.Reserve(ref _helperUnits, helpers);
+        for (int h = 0; h < helpers; h++)
+        {
+            ReadOnlySpan<double> source = unscaled.Slice((model.Dimension + h) * Stride, Stride);
+            _helperUnits[h] = BalancingUnit(source, squares);
+            Vectors.AddScaled(Column(metric.Rank + h), _helperUnits[h], source);
+            Vectors.AddSquares(squares, Column(metric.Rank + h));
+        }
+
+        Span<double> inverseNorms = Arrays.Reserve(ref _inverseNorms, Stride);
+        for (int k = 0; k < Stride; k++)
+        {
+            _norms[k] = squares[k] > 0 ? Math.Sqrt(squares[k]) : 1;
+            inverseNorms[k] = 1 / _norms[k];
+        }
+
+        for (int i = 0; i < ColumnCount; i++)
+            Vectors.Multiply(Column(i), Column(i), inverseNorms);
+        PullBack(Arrays.Reserve(ref _cost, ColumnCount), model.Cost);
+    }
+
+    /// <summary>Turns a gradient over the model's unknowns and helpers into one over the columns.</summary>
+    public void PullBack(Span<double> scaled, ReadOnlySpan<double> gradient)
+    {
+        _metric.PullBack(scaled, gradient[.._metric.Dimension]);
+        Vectors.Multiply(scaled[_metric.Rank..], _helperUnits, gradient[_metric.Dimension..]);
+    }
+
+    /// <summary>Turns a position over the columns into a displacement of the model's unknowns and helpers.</summary>
+    public void Displace(Span<double> step, ReadOnlySpan<double> position)
+    {
+        _metric.Displace(step[.._metric.Dimension], position);
+        Vectors.Multiply(step[_metric.Dimension..], _helperUnits, position[_metric.Rank..]);
+    }
+
+    /// <summary>target += factor·row.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void AddRow(Span<double> target, double factor, int row)
+    {
+        for (int i = 0; i < target.Length; i++, row += Stride)
+            target[i] += factor * _matrix[row];
+    }
+
+    /// <summary>The power of two that makes a helper's entries as large as the rest of their rows, on the geometric mean.</summary>
+    [MethodImpl(Jit.Hot)]
+    private static double BalancingUnit(ReadOnlySpan<double> column, ReadOnlySpan<double> squares)
+    {
+        (long exponents, int count) = (0, 0);
+        for (int k = 0; k < column.Length; k++)
+        {
+            if (column[k] != 0 && squares[k] > 0)
+                (exponents, count) = (exponents + (Rounding.Exponent(squares[k]) / 2) - Rounding.Exponent(column[k]), count + 1);
+        }
+
+        return count == 0 ? 1 : Math.ScaleB(1, (int)(exponents / count));
+    }
+}

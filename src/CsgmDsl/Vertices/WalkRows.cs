@@ -1,0 +1,140 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Vertices;
+
+/// <summary>Where each row of a <see cref="KinkTable"/> stands during a walk. Everything is in the table's units.</summary>
+internal sealed class WalkRows
+{
+    private double[] _trueOffsets = [];
+    private double[] _offsets = [];
+    private double[] _residuals = [];
+    private double[] _sides = [];
+    private double[] _slopes = [];
+    private double[] _left = [];
+    private double[] _right = [];
+    private KinkModel _model = null!;
+    private KinkTable _table = null!;
+    private int _count;
+
+    public ReadOnlySpan<double> TrueOffsets => _trueOffsets.AsSpan(0, _count);
+
+    /// <summary>The offsets that the walk uses, which are shifted apart.</summary>
+    public ReadOnlySpan<double> Offsets => _offsets.AsSpan(0, _count);
+
+    public Span<double> Residuals => _residuals.AsSpan(0, _count);
+
+    /// <summary>−1 or 1, or 0 while the row is held. A side changes only when the walk passes the row, never by rounding.</summary>
+    public ReadOnlySpan<double> Sides => _sides.AsSpan(0, _count);
+
+    /// <summary>The slope of each row's side, and 0 while it is held.</summary>
+    public Span<double> Slopes => _slopes.AsSpan(0, _count);
+
+    public ReadOnlySpan<double> Left => _left.AsSpan(0, _count);
+
+    public ReadOnlySpan<double> Right => _right.AsSpan(0, _count);
+
+    /// <summary>
+    /// Ties would let the walk circle at one vertex, so each row is shifted by its own small amount, and by more than its rounding.
+    /// A demand is always eased, which keeps an equality, made of two, feasible.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public void Load(KinkModel model, KinkTable table, double jitter)
+    {
+        (_model, _table, _count) = (model, table, table.RowCount);
+        Span<double> trueOffsets = Arrays.Reserve(ref _trueOffsets, _count);
+        Span<double> offsets = Arrays.Reserve(ref _offsets, _count);
+        Span<double> sides = Arrays.Reserve(ref _sides, _count);
+        Arrays.Reserve(ref _slopes, _count);
+        Arrays.Reserve(ref _left, _count);
+        Arrays.Reserve(ref _right, _count);
+
+        ReadOnlySpan<KinkRow> rows = model.Rows;
+        (long exponents, int sized) = (0, 0);
+        for (int k = 0; k < rows.Length; k++)
+        {
+            trueOffsets[k] = rows[k].Offset / table.Norms[k];
+            if (rows[k].Source.Kind != SourceKind.Bound && Math.Abs(rows[k].Offset) > 64 * Rounding.Epsilon * rows[k].Magnitude)
+                (exponents, sized) = (exponents + Rounding.Exponent(trueOffsets[k]), sized + 1);
+        }
+
+        double typical = sized == 0 ? 1e-100 : Math.ScaleB(1, (int)(exponents / sized));
+        for (int k = 0; k < rows.Length; k++)
+        {
+            double shift = (jitter * typical) + (Rounding.Epsilon * rows[k].Magnitude / table.Norms[k]);
+            double share = Scatter.Share(k);
+            offsets[k] = trueOffsets[k] - (shift * (double.IsFinite(rows[k].Right) ? share - 0.5 : share + 1));
+            sides[k] = offsets[k] > 0 ? 1 : -1;
+        }
+
+        offsets.CopyTo(Arrays.Reserve(ref _residuals, _count));
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public bool AnyDemandMissed()
+    {
+        ReadOnlySpan<KinkRow> rows = _model.Rows;
+        for (int k = rows.Length - 1; k >= 0; k--)
+        {
+            if (!double.IsFinite(rows[k].Right) && _sides[k] > 0)
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Sets the model's own slopes or, for the first phase, a slope of 1 on each missed demand and no other.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void SetSlopes(bool feasible)
+    {
+        ReadOnlySpan<KinkRow> rows = _model.Rows;
+        for (int k = 0; k < rows.Length; k++)
+        {
+            _left[k] = feasible ? rows[k].Left * _table.Norms[k] : 0;
+            _right[k] = feasible ? rows[k].Right * _table.Norms[k] : double.IsFinite(rows[k].Right) ? 0 : 1;
+            Place(k, _sides[k]);
+        }
+    }
+
+    /// <summary>Puts a row on a side, or holds it, and returns the change in its slope.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double Place(int row, double side)
+    {
+        double before = _slopes[row];
+        _sides[row] = side;
+        _slopes[row] = side > 0 ? _right[row] : side < 0 ? _left[row] : 0;
+        return _slopes[row] - before;
+    }
+
+    /// <summary>Shifts a row that has just been reached so that it passes exactly through the current point.</summary>
+    public void Absorb(int row)
+    {
+        _offsets[row] -= _residuals[row];
+        _residuals[row] = 0;
+    }
+
+    /// <summary>Lists the rows that a move would reach: how far along, and how much each adds to the slope.</summary>
+    /// <param name="rates">How fast each residual changes along the move.</param>
+    /// <param name="parallel">A rate this small counts as none.</param>
+    /// <param name="buffer">Room for one more than all the rows.</param>
+    [MethodImpl(Jit.Hot)]
+    public Span<Ranked> FindCrossings(ReadOnlySpan<double> rates, double parallel, Span<Ranked> buffer)
+    {
+        ReadOnlySpan<double> sides = Sides;
+        ReadOnlySpan<double> residuals = Residuals;
+        ReadOnlySpan<double> left = Left;
+        ReadOnlySpan<double> right = Right;
+        int count = 0;
+        for (int k = 0; k < sides.Length; k++)
+        {
+            // Half the rows qualify, at random, so each is written and only the count depends on the test.
+            // A row that rounding has put just past its kink is reached at once: x + |x| is twice max(x, 0).
+            double approach = -sides[k] * rates[k];
+            double gap = sides[k] * residuals[k];
+            buffer[count] = new Ranked(0.5 * (gap + Math.Abs(gap)) / approach, (right[k] - left[k]) * approach, k);
+            count += approach > parallel ? 1 : 0;
+        }
+
+        return buffer[..count];
+    }
+}
