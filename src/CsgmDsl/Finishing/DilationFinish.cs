@@ -33,7 +33,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     /// <summary>The gap to aim for. At a value of exactly zero, where a relative tolerance means nothing, it is the rounding of the first rounding.</summary>
     private double Wanted => Math.Max(Math.Max(Budget.ToleranceAt(problem.AnchorValue), 4 * _noise), problem.AnchorValue == 0 ? Vanishing : 0);
 
-    private double Vanishing => 16 * Rounding.Epsilon * Rounding.Epsilon * _firstSpread;
+    private double Vanishing => 16 * Rounding.Epsilon * Rounding.Epsilon * Math.Max(_firstSpread, problem.FirstSize);
 
     public void Run(double stepLength)
     {

@@ -1,24 +1,159 @@
+using System.Runtime.CompilerServices;
 using CsgmDsl.Methods;
+using CsgmDsl.Numerics;
+using CsgmDsl.Proving;
 using CsgmDsl.Scaling;
 using CsgmDsl.Solving;
 
 namespace CsgmDsl.Finishing;
 
-/// <summary>Stage 3 above the dense limit: CSGI restarts from the best point, in O(n) memory.</summary>
+/// <summary>Above the dense limit CSGI works alone, in O(n) memory. It runs in rounds of one step size, and each round sets the next.</summary>
+/// <remarks>
+/// At a fixed step the iterates drift downhill while they scatter across the kinks, and the mean of a round's second half cancels
+/// most of the scatter. So the next round starts from that mean. How far the mean value lies above the value at the mean tells
+/// what the scatter costs: the step shrinks when that outweighs the round's gain, and grows when it is small beside it.
+/// A slow drift can look like none, so once the step has dwindled the sweep is made again, with longer rounds.
+/// </remarks>
 internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl penalty, ConjugateSubgradient method)
 {
-    private readonly ScaledProblem _scaled = new(problem, scaler.Metric);
+    private const int FirstRoundLength = 100;
+    private const int MaxIdleSweeps = 2;
+    private const int MaxRaises = 40;
 
-    public void Run(double stepLength)
+    /// <summary>The paper's thresholds, held level. Shrinking the step within a round would stop the drift along with the scatter.</summary>
+    private static readonly Csgi Level = Csgi.Published with
     {
-        problem.Budget.Stage = SolveStage.Csgi;
-        for (int run = 0; run < 100 && !problem.Budget.Stopped; run++, stepLength *= 0.7)
+        StepSize = ParameterSequence.Constant(1),
+        StepShrink = ParameterSequence.Constant(0.999),
+        ThresholdShrink = ParameterSequence.Constant(0.999),
+        NormThreshold = ParameterSequence.Constant(0.4).TimesFirstSubgradientNorm(),
+        DistanceThreshold = ParameterSequence.Constant(1 / 0.7).TimesFirstSubgradientNorm(),
+    };
+
+    private readonly ScaledProblem _scaled = new(problem, scaler.Metric);
+    private readonly Sample _start = new();
+    private double[] _mean = [];
+    private double[] _work = [];
+    private double[] _repaired = [];
+    private double _step;
+    private double _longestStep;
+
+    private Budget Budget => problem.Budget;
+
+    public void Run(double stepSize)
+    {
+        Budget.Stage = SolveStage.Csgi;
+        _longestStep = _step = stepSize > 0 ? stepSize : 1;
+        for (int length = FirstRoundLength, idle = 0; idle < MaxIdleSweeps && !Budget.Stopped; length = Math.Min(3 * length, 10_000))
         {
-            _scaled.Centre();
-            method.Start(_scaled, Csgi.Published, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, 20 * stepLength / Numerics.Vectors.Norm(_scaled.OriginGradient));
-            for (int count = 0; count < 200 && !problem.Budget.Stopped; count++)
-                method.Iterate();
-            penalty.Raise(2, goBack: false);
+            double before = problem.AnchorValue;
+            Sweep(length);
+            Repair(length);
+            if (!Budget.Stopped)
+                OwnCut.Conclude(problem);
+            idle += before - problem.AnchorValue > Budget.ToleranceAt(before) ? 0 : 1;
+            _step *= Math.Max(30, Math.Pow(_longestStep / _step, 0.75));
+        }
+    }
+
+    private void Sweep(int length)
+    {
+        _start.CopyFrom(problem.Anchor);
+        double growth = 2;
+        for (int round = 1; !Budget.Stopped; round++)
+        {
+            double before = problem.Penalised(_start);
+            double scatter = RunRound(length);
+            if (problem.HasDiverged && !RecoverFromDivergence())
+                return;
+            double gain = before - problem.Penalised(problem.Last);
+            if (!double.IsFinite(scatter) || gain < -(2 * (before - problem.AnchorValue)) - (1e-3 * Math.Abs(before)))
+            {
+                // The step is so long that the round lost ground.
+                _start.CopyFrom(problem.Anchor);
+                (_step, growth) = (0.2 * _step / (growth / 2), 2);
+                if (method.IsStationary || _step < 1e-290)
+                    return;
+                continue;
+            }
+
+            _start.CopyFrom(problem.Last);
+            _longestStep = Math.Max(_longestStep, _step);
+            double activity = Math.Abs(gain) + Math.Abs(scatter);
+            (_step, growth) = gain > 3 * scatter && gain > 0 ? (growth * _step, gain > 100 * scatter ? Math.Min(4 * growth, 1e6) : 2)
+                : ((gain > 0.2 * scatter && Budget.Remaining > 30 * length ? 1 : 0.6) * _step, 2);
+            if (problem.Constraints.Exists && KeepFeasible(activity, round))
+                continue;
+            if (activity <= Math.Max(0.1 * Budget.ToleranceAt(before), 64 * Rounding.Epsilon * Math.Abs(before)) && growth == 2)
+                return;
+            if (problem.Best.Value < 1e-9 * problem.FirstSize && round % 8 == 0)
+                OwnCut.Conclude(problem);
+        }
+    }
+
+    /// <summary>Ends by evaluating the mean point, and returns how far the mean value lies above it.</summary>
+    [MethodImpl(Jit.Hot)]
+    private double RunRound(int length)
+    {
+        _scaled.Centre(_start);
+        method.Start(_scaled, Level, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, _step);
+        Span<double> mean = Arrays.Cleared(ref _mean, _scaled.Dimension);
+        (double total, int count) = (0, 0);
+        for (int k = 0; k < length; k++)
+        {
+            if (Budget.Stopped || problem.HasDiverged || method.IsStationary)
+                return double.NaN;
+            method.Iterate();
+            if (2 * k < length)
+                continue;
+            Vectors.AddScaled(mean, 1, method.Point);
+            (total, count) = (total + (method.Value - _scaled.OriginValue), count + 1);
+        }
+
+        Vectors.Scale(mean, 1.0 / count);
+        return (total / count) - (_scaled.Evaluate(mean, Arrays.Reserve(ref _work, mean.Length)) - _scaled.OriginValue);
+    }
+
+    private bool RecoverFromDivergence()
+    {
+        if (penalty.Raises < MaxRaises && penalty.Raise(1e3, goBack: true))
+            return true;
+        Budget.Stop(penalty.Raises < MaxRaises && !(problem.Anchor.Violation > 0) ? SolveStatus.Unbounded : SolveStatus.Stalled);
+        return false;
+    }
+
+    /// <summary>Raises the penalty if the rounds are settling outside the feasible set, and returns whether it did.</summary>
+    private bool KeepFeasible(double activity, int round)
+    {
+        if (round % 4 == 0 || Budget.Remaining < 4 * FirstRoundLength)
+            Repair(FirstRoundLength / 4);
+        if (penalty.Raises >= MaxRaises || problem.Penalty * _start.Violation < 10 * activity || !penalty.Raise(3, goBack: false))
+            return false;
+        _start.CopyFrom(problem.Anchor);
+        return true;
+    }
+
+    /// <summary>
+    /// Looks for a feasible point near the anchor. The least violation is known to be zero, so Polyak's step applies. It overshoots
+    /// every other time, which lands inside inequalities, while the exact step in between lands on an equality.
+    /// </summary>
+    private void Repair(int steps)
+    {
+        if (!(problem.Anchor.Violation > 0))
+            return;
+        Span<double> x = Arrays.Reserve(ref _repaired, problem.Dimension);
+        Span<double> direction = Arrays.Reserve(ref _work, problem.Dimension);
+        Sample from = problem.Anchor;
+        for (int k = 0; k < steps && from.Violation > 0 && !Budget.Stopped; k++, from = problem.Last)
+        {
+            Vectors.Multiply(direction, from.ViolationGradient, scaler.Metric.Units);
+            for (int j = 0; problem.Box.Exists && j < x.Length; j++)
+                direction[j] = from.Point[j] == (direction[j] > 0 ? problem.Box.Lower(j) : problem.Box.Upper(j)) ? 0 : direction[j];
+            double norm = Vectors.Norm(direction);
+            Vectors.Multiply(direction, direction, scaler.Metric.Units);
+            Vectors.Combine(x, from.Point, -(k % 2 == 0 ? 1 : 1.9) * from.Violation / norm / norm, direction);
+            if (!(norm > 0) || !double.IsFinite(problem.Visit(x)) || problem.Constraints.AreMet())
+                return;
         }
     }
 }

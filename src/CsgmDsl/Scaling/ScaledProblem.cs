@@ -4,7 +4,7 @@ using CsgmDsl.Solving;
 
 namespace CsgmDsl.Scaling;
 
-/// <summary>The problem in scaled variables, whose origin is the anchor as it was at the last <see cref="Centre"/>.</summary>
+/// <summary>The problem in scaled variables, whose origin is the point last given to <see cref="Centre"/>.</summary>
 internal sealed class ScaledProblem(Problem problem, Metric metric) : IOracle
 {
     private double[] _origin = [];
@@ -21,16 +21,16 @@ internal sealed class ScaledProblem(Problem problem, Metric metric) : IOracle
 
     public ReadOnlySpan<double> OriginGradient => _originGradient.AsSpan(0, Dimension);
 
-    public void Centre()
+    public void Centre(Sample origin)
     {
         int n = problem.Dimension;
-        problem.Anchor.Point.CopyTo(Arrays.Reserve(ref _origin, n));
+        origin.Point.CopyTo(Arrays.Reserve(ref _origin, n));
         Arrays.Reserve(ref _point, n);
         Arrays.Cleared(ref _zero, Dimension);
         Span<double> gradient = Arrays.Reserve(ref _gradient, n);
-        problem.PenalisedGradient(problem.Anchor, gradient);
+        problem.PenalisedGradient(origin, gradient);
         metric.PullBack(Arrays.Reserve(ref _originGradient, Dimension), gradient);
-        OriginValue = problem.AnchorValue;
+        OriginValue = problem.Penalised(origin);
     }
 
     [MethodImpl(Jit.Hot)]

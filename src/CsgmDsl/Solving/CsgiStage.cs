@@ -18,7 +18,9 @@ internal sealed class CsgiStage(Problem problem, Scaler scaler, ConjugateSubgrad
 
     private readonly ScaledProblem _scaled = new(problem, scaler.Metric);
     private readonly FirstStep _firstStep = new();
-    private double _stepSize;
+
+    /// <summary>The first step as a multiple of the subgradient, or 0 if that is zero.</summary>
+    public double StepSize { get; private set; }
 
     /// <summary>The length of the first step in the scaled variables, which tells the finish how far there is to go.</summary>
     public double StepLength { get; private set; }
@@ -26,10 +28,10 @@ internal sealed class CsgiStage(Problem problem, Scaler scaler, ConjugateSubgrad
     /// <summary>The last part of stage 1.</summary>
     public void FindFirstStep()
     {
-        (StepLength, _stepSize) = (1, 0);
+        (StepLength, StepSize) = (1, 0);
         if (problem.Budget.Stopped)
             return;
-        _scaled.Centre();
+        _scaled.Centre(problem.Anchor);
         double norm = Vectors.Norm(_scaled.OriginGradient);
         if (!(norm > 0))
             return;
@@ -37,23 +39,23 @@ internal sealed class CsgiStage(Problem problem, Scaler scaler, ConjugateSubgrad
         // Where the rows are white, a sum of m absolute values has a curvature of about m/f. No step should aim below zero.
         double height = _scaled.OriginValue == 0 ? norm : Math.Abs(_scaled.OriginValue);
         double guess = height / Math.Max(norm, scaler.RowCount / norm) / norm;
-        _stepSize = _firstStep.Find(_scaled, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, guess);
-        StepLength = _stepSize * norm;
+        StepSize = _firstStep.Find(_scaled, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, guess);
+        StepLength = StepSize * norm;
     }
 
     /// <param name="beforeVertices">Whether the vertex finish follows, which needs only to be told which rows matter.</param>
     [MethodImpl(Jit.Hot)]
     public void Run(bool beforeVertices)
     {
-        if (!(_stepSize > 0) || problem.Budget.Stopped)
+        if (!(StepSize > 0) || problem.Budget.Stopped)
             return;
 
         // About a third of the rows that are kept may change side. The share that does is about the root of the relative error.
         double kept = Math.Min(1, Folding.Quota((int)scaler.RowCount, scaler.Metric.Rank) / scaler.RowCount);
         (int patience, double enough, int most) = beforeVertices ? (2, kept * kept / 30, 40) : (8, 1e-6, 200);
         problem.Budget.Stage = SolveStage.Csgi;
-        _scaled.Centre();
-        method.Start(_scaled, UnitStep, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, _stepSize);
+        _scaled.Centre(problem.Anchor);
+        method.Start(_scaled, UnitStep, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, StepSize);
         double before = problem.AnchorValue;
         for (int count = 1; count <= most && !problem.Budget.Stopped && !problem.HasDiverged && !method.IsStationary; count++)
         {

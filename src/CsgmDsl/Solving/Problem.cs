@@ -53,8 +53,11 @@ internal sealed class Problem : IOracle
 
     public double AnchorValue => Penalised(Anchor);
 
-    /// <summary>A value this far below zero is taken for a fall without limit. It is NaN until the start has been evaluated.</summary>
-    public double Abyss { get; private set; }
+    /// <summary>The size of the objective at the start, or NaN until that has been evaluated.</summary>
+    public double FirstSize { get; private set; }
+
+    /// <summary>A value this far below zero is taken for a fall without limit.</summary>
+    public double Abyss => Math.Clamp(1e30 * FirstSize, 1e100, 1e290);
 
     /// <summary>Whether the anchor has fallen so far that the penalised function must be unbounded.</summary>
     public bool HasDiverged => AnchorValue < -Abyss;
@@ -80,7 +83,7 @@ internal sealed class Problem : IOracle
         Cuts.Stop();
         Arrays.Cleared(ref _slopes, Dimension);
         Arrays.Reserve(ref _discard, Dimension);
-        (Penalty, SeeksFeasibility, Abyss) = (1, false, double.NaN);
+        (Penalty, SeeksFeasibility, FirstSize) = (1, false, double.NaN);
     }
 
     /// <summary>Drops the references to the caller's objects.</summary>
@@ -162,9 +165,9 @@ internal sealed class Problem : IOracle
     private void Record(Violation violation)
     {
         Sample last = Last;
-        bool first = double.IsNaN(Abyss);
+        bool first = double.IsNaN(FirstSize);
         if (first)
-            Abyss = Math.Min(1e290, Math.Max(1e100, 1e30 * Math.Abs(last.Value)));
+            FirstSize = Math.Abs(last.Value);
         Vectors.KeepLargestSizes(_slopes.AsSpan(0, Dimension), last.Gradient);
         if (Declared is null && !first && (ConvexityCheck.Overshoots(last.Point, last.Value, last.Gradient, Anchor, Slopes)
             || ConvexityCheck.Overshoots(Anchor.Point, Anchor.Value, Anchor.Gradient, last, Slopes)))

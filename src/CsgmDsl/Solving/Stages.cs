@@ -122,7 +122,7 @@ internal sealed class Stages
         if (finishes)
             (_dilation ??= new DilationFinish(_problem, _scaler, _penalty, _models)).Run(_csgi.StepLength);
         else
-            (_large ??= new LargeFinish(_problem, _scaler, _penalty, _method)).Run(_csgi.StepLength);
+            (_large ??= new LargeFinish(_problem, _scaler, _penalty, _method)).Run(_csgi.StepSize);
     }
 
     private void RunAlone(SolveMethod method)
