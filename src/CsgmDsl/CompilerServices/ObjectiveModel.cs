@@ -100,6 +100,9 @@ public abstract class ObjectiveModel
     /// <summary>The list that <see cref="RowWriter.Begin{T}"/> returned for a part.</summary>
     protected IReadOnlyList<T> Source<T>(int part) => (IReadOnlyList<T>)Oracle.Parts[part].Source!;
 
+    /// <summary>The pieces of a member's list that belong to one part.</summary>
+    protected static T[] Pick<T>(T[] pieces, params int[] positions) => Array.ConvertAll(positions, position => pieces[position]);
+
     private static bool IsFromUserData(Exception thrown) =>
         thrown is not (ObjectiveDataException or OutOfMemoryException or OperationCanceledException);
 

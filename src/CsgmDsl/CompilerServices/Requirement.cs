@@ -26,4 +26,7 @@ public enum Requirement
 
     /// <summary>From 0 to 1.</summary>
     UnitInterval,
+
+    /// <summary>One or more, as an exponent must be.</summary>
+    AtLeastOne,
 }

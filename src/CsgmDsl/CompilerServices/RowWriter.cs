@@ -76,6 +76,10 @@ public sealed class RowWriter
         _rows.HasUniform[number] = true;
     }
 
+    /// <summary>A count or an offset that <see cref="Uniform"/> stored.</summary>
+    [MethodImpl(Jit.Inline)]
+    public int Whole(int number) => (int)_rows.Uniforms[number];
+
     /// <summary>Checks a number without storing it.</summary>
     [MethodImpl(Jit.Inline)]
     public void Check(double value, string text, Requirement requirement = Requirement.Finite)
@@ -107,21 +111,18 @@ public sealed class RowWriter
         return count;
     }
 
-    /// <summary>Checks a count without storing it.</summary>
+    /// <summary>Checks a count without storing it, and returns it.</summary>
     [MethodImpl(Jit.Inline)]
-    public void CheckCount(int count, string text, int least = 0, int most = int.MaxValue)
+    public int CheckCount(int count, string text, int least = 0, int most = int.MaxValue)
     {
         if (count < least || count > most)
             RefuseCount(count, text, least, most);
+        return count;
     }
 
-    /// <summary>Stores, in one slot, which way a condition went, as 1 or 0, and returns it.</summary>
+    /// <summary>Stores, in one slot, the number of the arm that a branch took.</summary>
     [MethodImpl(Jit.Inline)]
-    public bool Branch(bool condition)
-    {
-        _rows.PutShared(condition ? 1 : 0);
-        return condition;
-    }
+    public void Branch(int arm) => _rows.PutShared(arm);
 
     /// <summary>The number of elements of a variable.</summary>
     [MethodImpl(Jit.Inline)]
@@ -196,6 +197,7 @@ public sealed class RowWriter
             : requirement == Requirement.Positive ? value > 0
             : requirement == Requirement.Negative ? value < 0
             : requirement == Requirement.NonZero ? value != 0
+            : requirement == Requirement.AtLeastOne ? value >= 1
             : value is >= 0 and <= 1);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -208,6 +210,7 @@ public sealed class RowWriter
             Requirement.Positive => "it must be more than zero",
             Requirement.Negative => "it must be less than zero",
             Requirement.NonZero => "a divisor cannot be zero",
+            Requirement.AtLeastOne => "convexity needs it to be 1 or more",
             _ => "it must be from 0 to 1",
         };
         throw Fault(value, $"{text} is {value}, but {rule}.");

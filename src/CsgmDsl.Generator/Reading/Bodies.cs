@@ -1,0 +1,117 @@
+using CsgmDsl.Generator.Diagnostics;
+using CsgmDsl.Generator.Model;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace CsgmDsl.Generator.Reading;
+
+/// <summary>The code of a method or a getter.</summary>
+/// <param name="Method">The method, or the implementing half of a partial one.</param>
+/// <param name="Block">Its statements. An expression body is one return statement.</param>
+internal sealed record Body(IMethodSymbol Method, IBlockOperation Block)
+{
+    private bool? _mayMutate;
+    private bool _checked;
+
+    /// <summary>What it returns, if it does nothing else.</summary>
+    public IOperation? Expression => Block.Operations.Length == 1 && Block.Operations[0] is IReturnOperation result ? result.ReturnedValue : null;
+
+    /// <summary>Whether the same words might give different values at different places in it.</summary>
+    public bool MayMutate => _mayMutate ??= Block.Descendants().Any(operation =>
+        operation.Writes() || operation is IExpressionStatementOperation { Operation: not IDeconstructionAssignmentOperation });
+
+    /// <summary>Refuses code that has errors, or that would not compile in another file.</summary>
+    public void RequireRepeatable()
+    {
+        if (_checked)
+            return;
+        const string Broken = "has errors, or uses a member that another source generator adds, which this one cannot see. "
+            + "Fix the errors, or read that member through a property that you declare.";
+        if (Block.Syntax.GetDiagnostics().Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))
+            throw Refusal.At(Method.AssociatedSymbol ?? Method, Rules.Unreadable, Broken);
+        foreach (IOperation operation in Block.Descendants())
+        {
+            if (operation is IInvalidOperation or IArgumentOperation { Parameter: null } || operation.Type is { TypeKind: TypeKind.Error })
+                throw Refusal.At(Method.AssociatedSymbol ?? Method, Rules.Unreadable, Broken);
+            if (IsConfined(operation.Type) || IsConfined(operation.Target().Member?.ContainingType))
+                throw Refusal.At(operation, Rules.Unreadable, "uses a file-local type or a pointer, which generated code cannot. Move it into a member that returns plain data.");
+        }
+
+        _checked = true;
+    }
+
+    private static bool IsConfined(ITypeSymbol? type) =>
+        type is { TypeKind: TypeKind.Pointer or TypeKind.FunctionPointer } or INamedTypeSymbol { IsFileLocal: true }
+        || (type?.ContainingType is { } outer && IsConfined(outer));
+}
+
+/// <summary>Finds the bodies of members, in whichever file they are.</summary>
+internal sealed class Bodies(Compilation compilation, CancellationToken cancellationToken)
+{
+    /// <summary>Levels of syntax past which the compiler's own recursion is not safe to call.</summary>
+    private const int SyntaxDepth = 5 * Limits.Depth;
+
+    private readonly Dictionary<SyntaxTree, SemanticModel> _models = [];
+    private readonly Dictionary<SyntaxNode, SourceContext> _contexts = [];
+    private readonly Dictionary<ISymbol, Body?> _bodies = new(SymbolEqualityComparer.Default);
+
+    public Compilation Compilation => compilation;
+
+    public CancellationToken CancellationToken => cancellationToken;
+
+    /// <summary>The body of a method or of a property's getter, or null if this compilation has none.</summary>
+    public Body? Of(ISymbol? member)
+    {
+        if ((member is IPropertySymbol property ? property.GetMethod : member as IMethodSymbol)?.OriginalDefinition is not { } method)
+            return null;
+        if (!_bodies.TryGetValue(method, out Body? body))
+            _bodies[method] = body = Load(method.PartialImplementationPart ?? method);
+        return body;
+    }
+
+    public SourceContext ContextOf(Body body)
+    {
+        SyntaxNode declaration = body.Block.Syntax.FirstAncestorOrSelf<TypeDeclarationSyntax>() ?? body.Block.Syntax;
+        return _contexts.TryGetValue(declaration, out SourceContext? context) ? context : _contexts[declaration] = Quotation.Context(declaration);
+    }
+
+    public SemanticModel ModelOf(SyntaxTree tree) => _models.TryGetValue(tree, out SemanticModel? model) ? model : _models[tree] = compilation.GetSemanticModel(tree);
+
+    /// <summary>The declarations of a symbol that are in this compilation. In an editor, those of other projects have syntax too.</summary>
+    public IEnumerable<SyntaxNode> Declarations(ISymbol symbol) => symbol.DeclaringSyntaxReferences
+        .Where(reference => compilation.ContainsSyntaxTree(reference.SyntaxTree))
+        .Select(reference => reference.GetSyntax(cancellationToken));
+
+    /// <summary>The left operands of a chain such as a + b + c do not count: the compiler loops over them.</summary>
+    private static bool IsTooDeep(SyntaxNode root)
+    {
+        var pending = new Stack<(SyntaxNode Node, int Depth)>([(root, 0)]);
+        while (pending.Count > 0)
+        {
+            (SyntaxNode node, int depth) = pending.Pop();
+            if (depth > SyntaxDepth)
+                return true;
+            foreach (SyntaxNode child in node.ChildNodes())
+                pending.Push((child, node is BinaryExpressionSyntax chain && chain.Left == child ? depth : depth + 1));
+        }
+
+        return false;
+    }
+
+    private Body? Load(IMethodSymbol method)
+    {
+        SyntaxNode? syntax = Declarations(method).FirstOrDefault() switch
+        {
+            BaseMethodDeclarationSyntax declaration => (SyntaxNode?)declaration.Body ?? declaration.ExpressionBody,
+            AccessorDeclarationSyntax accessor => (SyntaxNode?)accessor.Body ?? accessor.ExpressionBody,
+            ArrowExpressionClauseSyntax arrow => arrow,
+            _ => null,
+        };
+        if (syntax is null)
+            return null;
+        if (IsTooDeep(syntax))
+            throw Refusal.At(method.AssociatedSymbol ?? method, Rules.TooLarge, Limits.TooDeep);
+        return ModelOf(syntax.SyntaxTree).GetOperation(syntax, cancellationToken) is IBlockOperation block ? new Body(method, block) : null;
+    }
+}

@@ -1,0 +1,92 @@
+using CsgmDsl.Generator.Diagnostics;
+using CsgmDsl.Generator.Model;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace CsgmDsl.Generator.Reading;
+
+/// <summary>What was read of one type. There is no objective if nothing can be added to the type.</summary>
+internal sealed record Outcome(Objective? Objective, EquatableArray<Finding> Findings);
+
+/// <summary>Reads a type marked <c>[Objective]</c>. A member that is refused does not stop the others from being checked.</summary>
+internal sealed class ObjectiveReader(INamedTypeSymbol type, Bodies bodies)
+{
+    private readonly List<Finding> _findings = [];
+    private readonly VariableSet _variables = new(bodies);
+    private readonly List<Term> _terms = [];
+
+    public static Outcome Read(GeneratorAttributeSyntaxContext context, CancellationToken cancellationToken)
+    {
+        // The attribute on two halves of a type is an error of the compiler's, and must not add each file twice.
+        if (context.TargetSymbol is not INamedTypeSymbol type || !context.Attributes.Contains(type.Mark("ObjectiveAttribute")!))
+            return new Outcome(null, default);
+        var reader = new ObjectiveReader(type, new Bodies(context.SemanticModel.Compilation, cancellationToken));
+        Objective? objective = null;
+        reader.Attempt(() => objective = reader.Read((TypeDeclarationSyntax)context.TargetNode));
+        return new Outcome(objective, reader._findings.Distinct().ToEquatable());
+    }
+
+    private Objective Read(TypeDeclarationSyntax declaration)
+    {
+        LanguageVersion version = ((CSharpParseOptions)declaration.SyntaxTree.Options).LanguageVersion;
+        if (version < LanguageVersion.CSharp11)
+            throw new RefusalException(new Finding(Rules.OldLanguage, declaration.Identifier.GetLocation(), version.ToDisplayString()));
+        DeclaredType declared = TypeReader.Read(type, declaration);
+
+        // Without all of its variables, what a body means is not known.
+        ReadVariables();
+        if (_findings.Count == 0)
+            ReadTerms();
+        if (_findings.Count > 0)
+            return new Objective(declared, default, default);
+        ReportUnused();
+        return new Objective(declared, _variables.Variables.ToEquatable(), _terms.ToEquatable());
+    }
+
+    private void ReadVariables()
+    {
+        foreach (ISymbol inherited in type.SelfAndBases().Skip(1).SelectMany(level => level.GetMembers()).Where(member => member.Marks().Any()))
+            _findings.Add(new Finding(Rules.Inherited, type.Locations[0], type.Name, inherited.Name));
+        foreach (ISymbol member in type.GetMembers())
+        {
+            if (member.Mark("VariableAttribute") is { } mark)
+                Attempt(() => _variables.Add(member, mark));
+        }
+
+        if (_findings.Count == 0 && _variables.Members.Count == 0)
+            _findings.Add(new Finding(Rules.NoVariables, type.Locations[0], type.Name));
+    }
+
+    private void ReadTerms()
+    {
+        var surroundings = new Surroundings(type, bodies, _variables, new Dependence(type, bodies, _variables));
+        foreach (ISymbol member in type.GetMembers())
+        {
+            if (member.Marks().FirstOrDefault(mark => TermRole.Of(mark) is not null) is { } mark)
+                Attempt(() => _terms.Add(TermReader.Read(member, mark, surroundings)));
+        }
+
+        if (_findings.Count == 0 && _terms.All(term => term.Kind == TermKind.Constraint))
+            _findings.Add(new Finding(Rules.NoTerms, type.Locations[0], type.Name));
+    }
+
+    private void ReportUnused()
+    {
+        HashSet<int> used = [.. _terms.SelectMany(term => term.Body.DescendantsAndSelf()).OfType<VariableUse>().Select(use => use.Variable)];
+        foreach (ISymbol member in _variables.Members.Where((_, number) => !used.Contains(number)))
+            _findings.Add(new Finding(Rules.UnusedVariable, member.Locations[0], member.Name));
+    }
+
+    private void Attempt(Action read)
+    {
+        try
+        {
+            read();
+        }
+        catch (RefusalException refusal)
+        {
+            _findings.Add(refusal.Finding);
+        }
+    }
+}

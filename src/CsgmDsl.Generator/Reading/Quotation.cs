@@ -1,0 +1,79 @@
+using System.Text;
+using CsgmDsl.Generator.Model;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace CsgmDsl.Generator.Reading;
+
+/// <summary>Turns the user's syntax into text that generated code can repeat.</summary>
+internal static class Quotation
+{
+    private const int LabelLength = 60;
+
+    /// <summary>The tokens alone, on one line: comments and directives change nothing in the model.</summary>
+    public static string Code(SyntaxNode syntax) => Join(syntax, int.MaxValue);
+
+    public static string Label(SyntaxNode syntax, int length = LabelLength)
+    {
+        string text = new([.. Join(syntax, length).Select(c => char.IsControl(c) || SyntaxFacts.IsNewLine(c) ? ' ' : c)]);
+        if (text.Length <= length)
+            return text;
+        return text.Substring(0, char.IsLowSurrogate(text[length - 3]) ? length - 4 : length - 3) + "...";
+    }
+
+    /// <summary>An expression, with the overflow checking of the expression around it.</summary>
+    public static Source Source(SyntaxNode syntax)
+    {
+        SyntaxNode? context = syntax.Ancestors().FirstOrDefault(node => node is CheckedExpressionSyntax or CheckedStatementSyntax);
+        return new Source(context is CheckedExpressionSyntax outer ? $"{outer.Keyword.Text}({Code(syntax)})" : Code(syntax), Label(syntax));
+    }
+
+    public static SourceContext Context(SyntaxNode syntax)
+    {
+        List<Imports> levels = [];
+        foreach (SyntaxNode ancestor in syntax.Ancestors().Reverse())
+        {
+            if (ancestor is CompilationUnitSyntax file)
+                levels.Add(new Imports(null, Directives(file.Externs, file.Usings)));
+            else if (ancestor is BaseNamespaceDeclarationSyntax space)
+                levels.Add(new Imports(Code(space.Name), Directives(space.Externs, space.Usings)));
+        }
+
+        return new SourceContext(levels.ToEquatable());
+    }
+
+    /// <summary>Whether two expressions are written alike, apart from spacing and <c>this.</c>.</summary>
+    public static bool Alike(SyntaxNode a, SyntaxNode b) => Words(a).SequenceEqual(Words(b));
+
+    public static string Identifier(string name) => SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None ? name : "@" + name;
+
+    public static string TypeName(ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
+
+    private static IEnumerable<string> Words(SyntaxNode syntax) => syntax.DescendantTokens()
+        .Where(token => token.Parent is not (ThisExpressionSyntax or MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax }))
+        .Select(token => token.Text);
+
+    private static EquatableArray<string> Directives(SyntaxList<ExternAliasDirectiveSyntax> externs, SyntaxList<UsingDirectiveSyntax> usings) =>
+        externs.Concat<SyntaxNode>(usings.Where(directive => directive.GlobalKeyword.IsKind(SyntaxKind.None)))
+            .Where(directive => !directive.DescendantTokens().Any(token => token.IsMissing))
+            .Select(Code)
+            .ToEquatable();
+
+    private static string Join(SyntaxNode syntax, int enough)
+    {
+        var text = new StringBuilder();
+        bool gap = false;
+        foreach (SyntaxToken token in syntax.DescendantTokens())
+        {
+            if (text.Length > enough)
+                break;
+            if (text.Length > 0 && (gap || token.HasLeadingTrivia))
+                text.Append(' ');
+            text.Append(token.Text);
+            gap = token.HasTrailingTrivia;
+        }
+
+        return text.ToString();
+    }
+}

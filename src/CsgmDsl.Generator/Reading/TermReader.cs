@@ -1,0 +1,77 @@
+using CsgmDsl.Generator.Convexity;
+using CsgmDsl.Generator.Diagnostics;
+using CsgmDsl.Generator.Model;
+using Microsoft.CodeAnalysis;
+
+namespace CsgmDsl.Generator.Reading;
+
+/// <summary>What an attribute asks of a member's pieces, and does with them.</summary>
+internal sealed record TermRole(TermKind Kind, bool Affine = false, bool Absolute = false)
+{
+    public static TermRole? Of(AttributeData mark) => mark.AttributeClass!.Name switch
+    {
+        "SumOfAbsAttribute" => new(TermKind.Sum, Affine: true, Absolute: true),
+        "MaxOfAffineAttribute" => new(TermKind.Max, Affine: true),
+        "MaxOfAbsAttribute" => new(TermKind.Max, Affine: true, Absolute: true),
+        "SumOfAttribute" => new(TermKind.Sum),
+        "MaxOfAttribute" => new(TermKind.Max),
+        "ConstraintAttribute" => new(TermKind.Constraint),
+        _ => null,
+    };
+}
+
+/// <summary>Reads one term or constraint, and proves it convex.</summary>
+internal static class TermReader
+{
+    private const int SummaryLength = 140;
+
+    /// <summary>Types that hold a collection expression's elements as listed. A set would drop equal ones.</summary>
+    private static readonly string[] s_sequences = ["IEnumerable", "IReadOnlyCollection", "IReadOnlyList", "ICollection", "IList", "List"];
+
+    public static Term Read(ISymbol member, AttributeData mark, Surroundings surroundings)
+    {
+        TermRole role = TermRole.Of(mark)!;
+        if (Objection(member) is { } objection)
+            throw Refusal.At(member, Rules.BadTerm, objection);
+        if (surroundings.Dependence.Dispatch(member) is null)
+            throw Refusal.At(member, Rules.Unseen, Advice.Overridable);
+        Body body = surroundings.Bodies.Of(member) ?? throw Refusal.At(member, Rules.BadTerm, "it has no body to read. Give it one.");
+        body.RequireRepeatable();
+        var signature = new Member(Quotation.Identifier(member.Name), member is IMethodSymbol, ReturnsOf(member, role), OverReader.Read(member, mark, body, surroundings));
+
+        var reader = new BodyReader(surroundings, member);
+        Node tree = reader.Read(body, role, signature);
+        EquatableArray<SignRule> signs = SignInference.ForConvexity(tree);
+        if (Violation.Find(tree, Analysis.Given(signs)) is { } violation)
+            throw Advice.Explain(violation, reader.OriginOf(violation.Offender));
+
+        string parameters = signature.Over is null ? "" : $"({signature.Over.Parameter})";
+        string summary = $"[{mark.AttributeClass!.Name.Replace("Attribute", "")}] {member.Name}{parameters} {Quotation.Label(body.Block.Syntax, SummaryLength)}";
+        return new Term(signature, role.Kind, role.Absolute, tree, signs, surroundings.Bodies.ContextOf(body), summary);
+    }
+
+    private static string? Objection(ISymbol member) => member switch
+    {
+        _ when member.Marks().Count() > 1 => "it has more than one of the attributes that declare a variable, term or constraint. Keep one.",
+        { IsStatic: true } => "it is static, so it cannot use a variable. Make it an instance member.",
+        IMethodSymbol { IsGenericMethod: true } => "it is generic. Remove its type parameters.",
+        IMethodSymbol { MethodKind: MethodKind.Ordinary } or IPropertySymbol { IsIndexer: false, ExplicitInterfaceImplementations.Length: 0 } => null,
+        _ => "it cannot be called by name. Put the attribute on an ordinary method or property.",
+    };
+
+    private static Returns ReturnsOf(ISymbol member, TermRole role)
+    {
+        (SpecialType piece, string name) = role.Kind == TermKind.Constraint ? (SpecialType.System_Boolean, "bool") : (SpecialType.System_Double, "double");
+        return member.ValueType() switch
+        {
+            { } type when type.SpecialType == piece => Returns.One,
+            IArrayTypeSymbol { IsSZArray: true } array when array.ElementType.SpecialType == piece => Returns.Sequence,
+            INamedTypeSymbol { TypeArguments.Length: 1 } list when list.TypeArguments[0].SpecialType == piece && (list.IsSpan() || IsSequence(list)) =>
+                list.IsSpan() ? Returns.Span : Returns.Sequence,
+            _ => throw Refusal.At(member, Rules.BadTerm, $"it must return {name}, or a list such as {name}[]."),
+        };
+    }
+
+    private static bool IsSequence(ITypeSymbol type) =>
+        type.Is("System.Collections.Immutable", "ImmutableArray") || s_sequences.Any(name => type.Is("System.Collections.Generic", name));
+}

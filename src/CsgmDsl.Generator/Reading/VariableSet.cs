@@ -1,0 +1,79 @@
+using CsgmDsl.Generator.Diagnostics;
+using CsgmDsl.Generator.Model;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+
+namespace CsgmDsl.Generator.Reading;
+
+/// <summary>The variables of an objective, and every name by which code can reach them.</summary>
+internal sealed class VariableSet(Bodies bodies)
+{
+    private readonly Dictionary<ISymbol, int> _numbers = new(SymbolEqualityComparer.Default);
+
+    public List<Variable> Variables { get; } = [];
+
+    /// <summary>The member that declares each variable.</summary>
+    public List<ISymbol> Members { get; } = [];
+
+    public void Add(ISymbol marked, AttributeData mark)
+    {
+        ISymbol member = marked is IFieldSymbol { AssociatedSymbol: IPropertySymbol owner } ? owner : marked;
+        bool isVector = member.ValueType().IsDoubleArray();
+        if (Objection(member, isVector) is { } objection)
+            throw Refusal.At(member, Rules.BadVariable, objection);
+        foreach (ISymbol name in Names(member))
+        {
+            if (_numbers.TryGetValue(name, out int twin))
+                throw Refusal.At(member, Rules.BadVariable, $"it shares its storage with the variable '{Members[twin].Name}'. Mark only one of them.");
+            _numbers[name] = Variables.Count;
+        }
+
+        Members.Add(member);
+        Variables.Add(new Variable(
+            Quotation.Identifier(member.Name), isVector, mark.Argument("Min") as double? ?? double.NegativeInfinity, mark.Argument("Max") as double? ?? double.PositiveInfinity));
+    }
+
+    public int? Find(ISymbol? symbol) => symbol is not null && _numbers.TryGetValue(symbol.OriginalDefinition, out int number) ? number : null;
+
+    /// <summary>The vector variable that an operation is: by name, through a local or parameter, or through a property that only returns it.</summary>
+    public int? VectorOf(IOperation? operation, Scope? scope)
+    {
+        for (int hops = 0; operation is not null && operation.Type.IsVector() && hops < Limits.Depth; hops++)
+        {
+            ISymbol? symbol = operation.WithoutViews().Named();
+            if (scope?.Find(symbol) is VectorBinding alias)
+                return alias.Variable;
+            if (Find(symbol) is { } variable)
+                return variable;
+            operation = symbol is IPropertySymbol && !symbol.IsVirtualMember() ? bodies.Of(symbol)?.Expression : null;
+        }
+
+        return null;
+    }
+
+    private static string? Objection(ISymbol member, bool isVector) => member switch
+    {
+        _ when !isVector && !member.ValueType().IsDouble() => "its type must be double or double[].",
+        { IsStatic: true } => "it is static, so instances would share it. Make it an instance member.",
+        IPropertySymbol { IsIndexer: true } or IPropertySymbol { ExplicitInterfaceImplementations.Length: > 0 } or IPropertySymbol { GetMethod: null } =>
+            "it cannot be read by name. Use a field or a property with a getter.",
+        _ when member.IsVirtualMember() && !member.IsSealed && !member.ContainingType.IsSealed =>
+            "it is virtual, so an override could change its meaning. Remove virtual, or seal the class.",
+        IFieldSymbol { IsReadOnly: true } when !isVector => "Solve must write it, but it is readonly. Remove readonly.",
+        IPropertySymbol { SetMethod: null or { IsInitOnly: true } } when !isVector => "Solve must write it. Give it a set accessor, which may be private.",
+        _ => null,
+    };
+
+    /// <summary>The member, the field behind it, and the members that it overrides.</summary>
+    private IEnumerable<ISymbol> Names(ISymbol member)
+    {
+        yield return member;
+        for (var above = (member as IPropertySymbol)?.OverriddenProperty; above is not null; above = above.OverriddenProperty)
+            yield return above.OriginalDefinition;
+        if (bodies.Of(member) is not { } getter)
+            yield break;
+        if (getter.Expression is not (IFieldReferenceOperation or IParameterReferenceOperation) || getter.Expression.Named() is not { } storage)
+            throw Refusal.At(member, Rules.BadVariable, "its getter computes a value, so its storage is not known. Use an auto-property, or return a field.");
+        yield return storage.OriginalDefinition;
+    }
+}

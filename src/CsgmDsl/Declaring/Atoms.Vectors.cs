@@ -1,0 +1,110 @@
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl;
+
+public static partial class Atoms
+{
+    /// <summary>Σ aⱼ·bⱼ. Affine if either vector is data.</summary>
+    /// <exception cref="ArgumentException">The lengths differ.</exception>
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        RequireLength(b.Length, a.Length, nameof(b));
+        double total = 0;
+        for (int j = 0; j < a.Length; j++)
+            total += a[j] * b[j];
+        return total;
+    }
+
+    /// <summary>Σ values[k]·v[indices[k]], the product with a sparse row of data. Affine. An index may repeat.</summary>
+    /// <exception cref="ArgumentException">There are not as many values as indices.</exception>
+    public static double Dot(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, ReadOnlySpan<double> v)
+    {
+        RequireLength(values.Length, indices.Length, nameof(values));
+        double total = 0;
+        for (int k = 0; k < indices.Length; k++)
+            total += values[k] * v[indices[k]];
+        return total;
+    }
+
+    /// <summary>Σ vⱼ. Affine.</summary>
+    public static double Sum(ReadOnlySpan<double> v) => Fold(v, 0, static (total, e) => total + e);
+
+    /// <summary>Σ |vⱼ|. Convex.</summary>
+    public static double Norm1(ReadOnlySpan<double> v) => Fold(v, 0, static (total, e) => total + Math.Abs(e));
+
+    /// <summary>√(Σ vⱼ²), the Euclidean length. Convex.</summary>
+    public static double Norm2(ReadOnlySpan<double> v) => Math.Sqrt(SumSquares(v));
+
+    /// <summary>The largest |vⱼ|. Convex.</summary>
+    /// <exception cref="ArgumentException">The vector is empty.</exception>
+    public static double NormInf(ReadOnlySpan<double> v) => Fold(NotEmpty(v), 0, static (largest, e) => Math.Max(largest, Math.Abs(e)));
+
+    /// <summary>Σ vⱼ². Convex.</summary>
+    public static double SumSquares(ReadOnlySpan<double> v) => Dot(v, v);
+
+    /// <summary>The largest element. Convex and increasing.</summary>
+    /// <exception cref="ArgumentException">The vector is empty.</exception>
+    public static double Max(ReadOnlySpan<double> v) => Fold(NotEmpty(v), double.NegativeInfinity, Math.Max);
+
+    /// <summary>ln Σ exp(vⱼ), a smooth maximum, computed without overflow. Convex and increasing.</summary>
+    /// <exception cref="ArgumentException">The vector is empty.</exception>
+    public static double LogSumExp(ReadOnlySpan<double> v)
+    {
+        double top = Max(v);
+        if (!double.IsFinite(top))
+            return top;
+
+        // The largest element's own 1 is left out of the sum, so that a tiny rest keeps its digits.
+        int leader = v.IndexOf(top);
+        double rest = 0;
+        for (int j = 0; j < v.Length; j++)
+            rest += j == leader ? 0 : Math.Exp(v[j] - top);
+        return top + Rounding.LogOnePlus(rest);
+    }
+
+    /// <summary>The sum of the <paramref name="k"/> largest elements, where k is data. Convex and increasing.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">k is negative, or more than the length of the vector.</exception>
+    public static double SumLargest(ReadOnlySpan<double> v, int k)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(k);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(k, v.Length);
+        double[] sorted = v.ToArray();
+        Array.Sort(sorted);
+
+        // NaN sorts first, where the sum would miss it.
+        return sorted is [double.NaN, ..] ? double.NaN : Sum(sorted.AsSpan(sorted.Length - k));
+    }
+
+    /// <summary>vᵀ·matrix·v. Convex if the symmetric part of the matrix, which is data, is positive semidefinite.</summary>
+    /// <exception cref="ArgumentException">The matrix is not square, with a row for each element of the vector.</exception>
+    public static double QuadForm(double[,] matrix, ReadOnlySpan<double> v)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        RequireLength(matrix.GetLength(0), v.Length, nameof(matrix));
+        RequireLength(matrix.GetLength(1), v.Length, nameof(matrix));
+        double total = 0;
+        for (int i = 0; i < v.Length; i++)
+        {
+            for (int j = 0; j < v.Length; j++)
+                total += v[i] * matrix[i, j] * v[j];
+        }
+
+        return total;
+    }
+
+    private static double Fold(ReadOnlySpan<double> v, double result, Func<double, double, double> take)
+    {
+        foreach (double e in v)
+            result = take(result, e);
+        return result;
+    }
+
+    private static ReadOnlySpan<double> NotEmpty(ReadOnlySpan<double> v) =>
+        v.IsEmpty ? throw new ArgumentException("The maximum of no elements is not defined.", nameof(v)) : v;
+
+    private static void RequireLength(int length, int expected, string name)
+    {
+        if (length != expected)
+            throw new ArgumentException(FormattableString.Invariant($"The length is {length}, but it must be {expected} to match the other operand."), name);
+    }
+}
