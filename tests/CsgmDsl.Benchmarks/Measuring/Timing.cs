@@ -1,0 +1,34 @@
+using System.Diagnostics;
+
+namespace CsgmDsl.Benchmarks.Measuring;
+
+internal static class Timing
+{
+    /// <summary>The median seconds of a call, once tiered compilation has had time to finish with it.</summary>
+    public static double Warm(Action call)
+    {
+        Repeat(call, leastCalls: 2, TimeSpan.FromSeconds(1.5));
+        return Median(Repeat(call, leastCalls: 5, TimeSpan.FromSeconds(1)));
+    }
+
+    public static double Once(Action call)
+    {
+        long start = Stopwatch.GetTimestamp();
+        call();
+        return (Stopwatch.GetTimestamp() - start) / (double)Stopwatch.Frequency;
+    }
+
+    public static double Median(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
+    }
+
+    private static List<double> Repeat(Action call, int leastCalls, TimeSpan leastTime)
+    {
+        List<double> seconds = [];
+        for (var clock = Stopwatch.StartNew(); seconds.Count < leastCalls || clock.Elapsed < leastTime;)
+            seconds.Add(Once(call));
+        return seconds;
+    }
+}
