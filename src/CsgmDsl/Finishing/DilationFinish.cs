@@ -14,19 +14,19 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     /// <summary>Fresh runs that may gain nothing before the solve has stalled.</summary>
     private const int MaxIdleRuns = 3;
 
-    /// <summary>Stretches in which neither the anchor nor the spread falls before a run is given up.</summary>
-    private const int MaxIdleStretches = 30;
-
     private const int MaxRaises = 40;
 
     private readonly SpaceDilation _dilation = new();
+    private readonly Pace _pace = new();
     private readonly Stretch _stretch = new(problem);
     private readonly CutProof _proof = new(problem, scaler.Metric, solver);
     private double[] _gradient = [];
     private double[] _scaled = [];
     private double _firstSpread;
+    private double _firstSize;
+    private bool _soughtFeasibility;
+    private double _reach;
     private double _noise;
-    private double _leastViolation;
 
     private Budget Budget => problem.Budget;
 
@@ -38,17 +38,20 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     public void Run(double stepLength)
     {
         problem.Cuts.Start(problem.Dimension, problem.Constraints.Exists);
-        problem.Cuts.Add(problem.Anchor);
-        (_firstSpread, _noise) = (0, 0);
+        (_firstSpread, _noise, _soughtFeasibility) = (0, 0, false);
+        _firstSize = Math.Max(problem.FirstSize, Math.Abs(problem.AnchorValue));
+        Arrays.Reserve(ref _scaled, problem.Dimension);
         _proof.Reset();
-        bool soughtFeasibility = false;
         for (int idleRuns = 0; idleRuns < MaxIdleRuns && !Budget.Stopped;)
         {
             double before = problem.AnchorValue;
-            Descend(stepLength, mayPause: !soughtFeasibility);
-            if (!problem.Best.IsFeasible && !soughtFeasibility)
+            Descend(stepLength, mayPause: !_soughtFeasibility);
+            bool ranAway = problem.HasDiverged || HasFallenIntoRounding(1e6);
+            if (problem.Constraints.Exists && !_soughtFeasibility && (ranAway || !problem.Best.IsFeasible))
             {
-                soughtFeasibility = true;
+                if (ranAway)
+                    problem.Retreat();
+                _soughtFeasibility = true;
                 SeekFeasibility(stepLength);
                 continue;
             }
@@ -80,19 +83,15 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     /// <param name="mayPause">Whether to return if the constraints look as if they cannot be met.</param>
     private void Descend(double stepLength, bool mayPause)
     {
-        Span<double> gradient = Arrays.Reserve(ref _gradient, problem.Dimension);
-        problem.PenalisedGradient(problem.Anchor, gradient);
-        _dilation.Start(problem, scaler.Metric, problem.Anchor.Point, problem.AnchorValue, gradient, stepLength);
-        (double leastSpread, double lowest, int idle, int quiet, int wait, int attempts) = (double.PositiveInfinity, problem.AnchorValue, 0, 0, 0, 0);
-        _leastViolation = double.PositiveInfinity;
-        while (idle < MaxIdleStretches && quiet < 3 && RunStretch())
+        StartFromAnchor(stepLength);
+        _pace.Reset(problem.AnchorValue);
+        for (int wait = 0, attempts = 0; !_pace.IsSpent && RunStretch();)
         {
             double spread = _stretch.Spread;
+            _firstSize = _firstSize > 0 ? _firstSize : spread;
             _firstSpread = _firstSpread > 0 ? _firstSpread : spread;
             _noise = _stretch.Noise + (problem is { Declared: { } oracle, SeeksFeasibility: false } ? RoundingEstimate.At(oracle, problem.Anchor.Point, spread / 1e3) : 0);
-            idle = spread < 0.5 * leastSpread || problem.AnchorValue < lowest - (4 * _noise) - (0.01 * spread) ? 0 : idle + 1;
-            quiet = spread <= 4 * _noise || (problem.AnchorValue == 0 && spread <= Vanishing) ? quiet + 1 : 0;
-            (leastSpread, lowest) = (Math.Min(leastSpread, spread), problem.AnchorValue);
+            _pace.Observe(problem.AnchorValue, spread, Math.Max(4 * _noise, problem.AnchorValue == 0 ? Vanishing : 0));
             if (spread <= 1e-6 * _firstSpread && (problem.Constraints.Exists || Math.Abs(problem.AnchorValue) <= 1e3 * spread))
                 _stretch.VisitSnapped();
             if (IsRipe(spread) && wait-- <= 0)
@@ -102,12 +101,29 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
             }
 
             problem.Box.LowerWalls(_stretch.ObjectiveSlopes);
-            if (problem.SeeksFeasibility || !AdjustPenalty())
+            if (problem.SeeksFeasibility || !AdjustPenalty(stepLength))
                 continue;
             if (mayPause && !problem.Best.IsFeasible && penalty.Raises >= 3)
                 return;
-            (leastSpread, lowest, idle, quiet) = (double.PositiveInfinity, problem.AnchorValue, 0, 0);
+            _pace.Reset(problem.AnchorValue);
         }
+    }
+
+    private void StartFromAnchor(double stepLength)
+    {
+        Span<double> gradient = Arrays.Reserve(ref _gradient, problem.Dimension);
+        problem.PenalisedGradient(problem.Anchor, gradient);
+        _dilation.Start(problem, scaler.Metric, problem.Anchor.Point, problem.AnchorValue, gradient, stepLength);
+        _reach = stepLength + Distance(problem.Anchor.Point);
+    }
+
+    /// <summary>The size of a point, in units.</summary>
+    private double Distance(ReadOnlySpan<double> point)
+    {
+        double distance = 0;
+        for (int j = 0; j < point.Length; j++)
+            distance += scaler.Metric.Units[j] > 0 ? Math.Abs(point[j]) / scaler.Metric.Units[j] : 0;
+        return distance;
     }
 
     /// <summary>Makes about n evaluations. Returns whether the run can go on.</summary>
@@ -132,17 +148,22 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
         ? spread <= 0.01 * problem.AnchorValue
         : spread <= Wanted && problem.AnchorValue - problem.Best.LowerBound > 0.75 * Wanted;
 
-    /// <summary>Raises the penalty if the steps are settling at a distance from the feasible set. Returns whether it did.</summary>
-    private bool AdjustPenalty()
+    /// <summary>Raises the penalty if the steps settle outside the feasible set, and lowers it if they creep along its edge. Returns whether it did either.</summary>
+    private bool AdjustPenalty(double stepLength)
     {
+        if (Distance(problem.Anchor.Point) > 100 * (_reach + Distance(problem.Best.Point)) && penalty.Raises < MaxRaises && penalty.Raise(10, goBack: true))
+        {
+            // Out there a stiffer penalty would only settle on some far part of the feasible set, where rounding is coarse.
+            StartFromAnchor(stepLength);
+            return true;
+        }
+
         penalty.Track(_stretch.ObjectiveSlopes);
-        (double least, double most) = _stretch.Violation;
-        bool settled = least > 0.7 * _leastViolation && (least > 0.5 * most || least > 2 * _leastViolation);
-        _leastViolation = least;
-        if (!settled || problem.Anchor.Violation < 0.3 * least || penalty.Raises >= MaxRaises || !penalty.Raise(5, goBack: false))
+        if (penalty.Raises >= MaxRaises)
             return false;
-        _leastViolation = double.PositiveInfinity;
-        return true;
+        if (problem.Penalty * problem.Anchor.Violation > _stretch.Spread && _stretch.LeastViolation > 0.5 * problem.Anchor.Violation)
+            return penalty.Raise(4, goBack: false);
+        return _pace.IsCreeping && penalty.Relax();
     }
 
     /// <summary>Minimises the violation alone, until a point is feasible or the cuts prove that none is.</summary>
@@ -157,8 +178,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
                 break;
             _stretch.VisitSnapped();
             _proof.Attempt(double.PositiveInfinity);
-            if (problem.Constraints.Loosen())
-                problem.Visit(problem.Best.Point);
+            problem.Settle(problem.Anchor.Point);
         }
 
         problem.SeeksFeasibility = false;
@@ -174,9 +194,13 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
             return;
         Budget.Stage = SolveStage.Prove;
         _stretch.VisitSnapped();
-        if (problem.Anchor.Violation > 0 && problem.Constraints.Loosen())
-            problem.Visit(problem.Anchor.Point);
-        OwnCut.Conclude(problem);
+        if (problem.Anchor.Violation > 0)
+            problem.Settle(problem.Anchor.Point);
+        if (HasFallenIntoRounding(1e10) && problem.Best.IsFeasible)
+            Budget.Stop(SolveStatus.Unbounded);
+        if (HasFallenIntoRounding(1e6))
+            return;
+        OwnCut.Conclude(problem, problem.Anchor);
         double before = problem.AnchorValue;
         int probes = problem.Dimension > 200 ? 2 : 10 + Math.Min(2 * problem.Dimension, 40);
         for (int probe = 0; !Budget.Stopped; probe++)
@@ -189,11 +213,17 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
         }
     }
 
+    /// <summary>
+    /// Whether the value has fallen by this factor and then been stopped by rounding. A curved valley that falls for ever ends
+    /// so, long before overflow, and the floor there is no sign of a minimum.
+    /// </summary>
+    private bool HasFallenIntoRounding(double factor) => problem.AnchorValue < -factor * _firstSize && _noise > 1e-7 * -problem.AnchorValue;
+
     /// <summary>The step that changes the value by about <paramref name="change"/>, at the anchor's slope.</summary>
     private double StepThatChanges(double change, double otherwise)
     {
         Span<double> gradient = Arrays.Reserve(ref _gradient, problem.Dimension);
-        Span<double> scaled = Arrays.Reserve(ref _scaled, scaler.Metric.Rank);
+        Span<double> scaled = _scaled.AsSpan(0, scaler.Metric.Rank);
         problem.PenalisedGradient(problem.Anchor, gradient);
         scaler.Metric.PullBack(scaled, gradient);
         double step = change / Vectors.Norm(scaled);

@@ -43,6 +43,7 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
     public void Run(double stepSize)
     {
         Budget.Stage = SolveStage.Csgi;
+        problem.Box.Projects = true;
         _longestStep = _step = stepSize > 0 ? stepSize : 1;
         for (int length = FirstRoundLength, idle = 0; idle < MaxIdleSweeps && !Budget.Stopped; length = Math.Min(3 * length, 10_000))
         {
@@ -50,7 +51,7 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
             Sweep(length);
             Repair(length);
             if (!Budget.Stopped)
-                OwnCut.Conclude(problem);
+                OwnCut.Conclude(problem, problem.Last);
             idle += before - problem.AnchorValue > Budget.ToleranceAt(before) ? 0 : 1;
             _step *= Math.Max(30, Math.Pow(_longestStep / _step, 0.75));
         }
@@ -86,8 +87,8 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
                 continue;
             if (activity <= Math.Max(0.1 * Budget.ToleranceAt(before), 64 * Rounding.Epsilon * Math.Abs(before)) && growth == 2)
                 return;
-            if (problem.Best.Value < 1e-9 * problem.FirstSize && round % 8 == 0)
-                OwnCut.Conclude(problem);
+            if (round % 8 == 0 && (problem.Box.Exists || problem.Best.Value < 1e-9 * problem.FirstSize))
+                OwnCut.Conclude(problem, problem.Last);
         }
     }
 
@@ -104,6 +105,7 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
             if (Budget.Stopped || problem.HasDiverged || method.IsStationary)
                 return double.NaN;
             method.Iterate();
+            _scaled.Project(method.Point);
             if (2 * k < length)
                 continue;
             Vectors.AddScaled(mean, 1, method.Point);
@@ -147,8 +149,8 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
         for (int k = 0; k < steps && from.Violation > 0 && !Budget.Stopped; k++, from = problem.Last)
         {
             Vectors.Multiply(direction, from.ViolationGradient, scaler.Metric.Units);
-            for (int j = 0; problem.Box.Exists && j < x.Length; j++)
-                direction[j] = from.Point[j] == (direction[j] > 0 ? problem.Box.Lower(j) : problem.Box.Upper(j)) ? 0 : direction[j];
+            if (problem.Box.Exists)
+                problem.Box.DropOutwardSlopes(from.Point, direction);
             double norm = Vectors.Norm(direction);
             Vectors.Multiply(direction, direction, scaler.Metric.Units);
             Vectors.Combine(x, from.Point, -(k % 2 == 0 ? 1 : 1.9) * from.Violation / norm / norm, direction);

@@ -17,8 +17,7 @@ internal sealed class Stretch(Problem problem)
     /// <summary>How far above the anchor the stretch has been, its starting anchor included.</summary>
     public double Spread => _highestValue - problem.AnchorValue;
 
-    /// <summary>The least and the greatest weighted violation.</summary>
-    public (double Least, double Most) Violation { get; private set; }
+    public double LeastViolation { get; private set; }
 
     /// <summary>The largest size of each element of the penalised subgradient.</summary>
     public ReadOnlySpan<double> Slopes => _slopes.AsSpan(0, problem.Dimension);
@@ -42,9 +41,10 @@ internal sealed class Stretch(Problem problem)
     {
         problem.Anchor.Point.CopyTo(Arrays.Reserve(ref _lowest, problem.Dimension));
         problem.Anchor.Point.CopyTo(Arrays.Reserve(ref _highest, problem.Dimension));
+        Arrays.Reserve(ref _snapped, problem.Dimension);
         Arrays.Cleared(ref _slopes, problem.Dimension);
         Arrays.Cleared(ref _objectiveSlopes, problem.Dimension);
-        (_highestValue, Violation) = (problem.AnchorValue, (double.PositiveInfinity, 0));
+        (_highestValue, LeastViolation) = (problem.AnchorValue, double.PositiveInfinity);
     }
 
     /// <summary>Takes in the last evaluation, whose penalised subgradient is <paramref name="gradient"/>.</summary>
@@ -53,7 +53,7 @@ internal sealed class Stretch(Problem problem)
     {
         Sample last = problem.Last;
         _highestValue = Math.Max(_highestValue, problem.Penalised(last));
-        Violation = (Math.Min(Violation.Least, last.Violation), Math.Max(Violation.Most, last.Violation));
+        LeastViolation = Math.Min(LeastViolation, last.Violation);
         Vectors.KeepLargestSizes(_slopes.AsSpan(0, gradient.Length), gradient);
         Vectors.KeepLargestSizes(_objectiveSlopes.AsSpan(0, gradient.Length), last.Gradient);
         ReadOnlySpan<double> point = last.Point;
@@ -68,7 +68,7 @@ internal sealed class Stretch(Problem problem)
     public void VisitSnapped()
     {
         ReadOnlySpan<double> anchor = problem.Anchor.Point;
-        Span<double> snapped = Arrays.Reserve(ref _snapped, anchor.Length);
+        Span<double> snapped = _snapped.AsSpan(0, anchor.Length);
         for (int j = 0; j < anchor.Length; j++)
             snapped[j] = problem.Box.Snap(j, anchor[j], 100 * (_highest[j] - _lowest[j]));
         if (!snapped.SequenceEqual(anchor))

@@ -41,18 +41,21 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
     }
 
     /// <summary>Runs until the solve has a status. If it returns without one, the problem is for the general finish.</summary>
+    /// <param name="fold">Whether rows may be folded.</param>
+    /// <param name="warm">Whether the anchor is the start point, and so probably the vertex that solved similar data.</param>
     [MethodImpl(Jit.Hot)]
-    public void Run(bool fold)
+    public void Run(bool fold, bool warm)
     {
         Budget budget = problem.Budget;
         budget.Stage = SolveStage.Finish;
         _centre.CopyFrom(problem.Anchor);
         _folding.Start(_centre, metric.Rank, fold);
         Span<double> trial = Arrays.Reserve(ref _trial, problem.Dimension);
+        Arrays.Reserve(ref _far, problem.Dimension);
         _slack = 0;
         for (int polishes = 0; polishes < MaxPolishes && !budget.Stopped && _folding.TryBuild(_centre, _slack);)
         {
-            WalkOutcome outcome = solver.Minimise(metric, polishes == 0 ? 1e-11 : 1e-14, counted: true);
+            WalkOutcome outcome = solver.Minimise(metric, new WalkPlan(polishes == 0 ? 1e-11 : 1e-14, _folding.KeptShare, warm || polishes > 0));
             if (outcome == WalkOutcome.Abandoned)
                 return;
             Landing.Compute(trial, _centre.Point, solver.Walk.Position[..metric.Rank], metric, problem.Box);
@@ -65,7 +68,7 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
 
             bool bounded = outcome == WalkOutcome.Minimum && solver.Certificate.Check(metric, withCost: true);
             if (bounded)
-                problem.Best.Raise(solver.Certificate.Bound);
+                problem.RaiseBound(solver.Certificate.Bound);
             if (!double.IsFinite(problem.Visit(trial)))
                 return;
             if (outcome == WalkOutcome.Infeasible)
@@ -107,8 +110,8 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
     {
         if (problem.Budget.Status is not (null or SolveStatus.EvaluationLimit))
             return;
-        if (polishes >= 2 && problem.Constraints.Loosen())
-            problem.Visit(problem.Last.Point);
+        if (polishes >= 2 && problem.Last.Violation > 0)
+            problem.Settle(problem.Last.Point);
         ReadOnlySpan<double> best = problem.Best.Point;
         double rounding = RoundingEstimate.At(problem.Declared!, best, 0) + solver.Certificate.Granularity(best);
         problem.Budget.StopIfProved(RoundingEstimate.FloorFactor * rounding);
@@ -131,11 +134,11 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
     /// <summary>A ray of a folded model only shows which rows to keep. Returns whether there is a new model to try.</summary>
     private bool FollowRay(ReadOnlySpan<double> start)
     {
-        Span<double> far = Arrays.Reserve(ref _far, problem.Dimension);
-        double length = Vectors.MaxAbs(solver.Walk.Position) + (Math.Abs(_centre.Value) / solver.Walk.RayDescent);
+        Span<double> far = _far.AsSpan(0, problem.Dimension);
+        double length = Vectors.MaxAbs(solver.Walk.Position);
         for (int k = 0; k < solver.Model.RowCount; k++)
             length = Math.Max(length, solver.Model.Rows[k].Magnitude / solver.Table.Norms[k]);
-        length = 1e6 * (length > 0 ? length : 1);
+        length = (1e6 * (length > 0 ? length : 1)) + (Math.Abs(_centre.Value) / solver.Walk.RayDescent);
         metric.Displace(far, solver.Walk.Direction);
         Vectors.Combine(far, start, length, far);
         if (_folding.AnyFolded)

@@ -5,12 +5,15 @@ namespace CsgmDsl.Numerics;
 /// <summary>Work arrays only ever grow, so that solving again at the same size allocates nothing.</summary>
 internal static class Arrays
 {
+    /// <summary>The most spare elements that an array gets, for sizes that vary with the data.</summary>
+    public const int Headroom = 1 << 14;
+
     /// <summary>Returns <paramref name="length"/> elements of <paramref name="array"/>, with arbitrary contents.</summary>
     [MethodImpl(Jit.Inline)]
     public static Span<T> Reserve<T>(ref T[] array, int length)
     {
         if (array.Length < length)
-            array = new T[length];
+            array = new T[length + Math.Min(7L * length, Headroom)];
         return array.AsSpan(0, length);
     }
 

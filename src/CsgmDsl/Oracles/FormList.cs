@@ -30,6 +30,14 @@ internal sealed class FormList
 
     public void Clear() => Count = 0;
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void MakeRoom(int forms, int entries)
+    {
+        Arrays.Grow(ref _keys, entries);
+        Arrays.Grow(ref _factors, entries);
+        Arrays.Grow(ref _starts, forms + 1);
+    }
+
     /// <summary>Appends a form of <paramref name="length"/> entries for the caller to fill.</summary>
     [MethodImpl(Jit.Inline)]
     public void Push(int length, out Span<int> keys, out Span<double> factors)
@@ -109,15 +117,8 @@ internal sealed class FormList
     {
         int start = _starts[Count];
         if (start + length > _keys.Length || Count + 2 > _starts.Length)
-            MakeRoom(start + length);
+            MakeRoom(Count + 1, start + length);
         _starts[++Count] = start + length;
         return start;
-    }
-
-    private void MakeRoom(int entries)
-    {
-        Arrays.Grow(ref _keys, entries);
-        Arrays.Grow(ref _factors, entries);
-        Arrays.Grow(ref _starts, Count + 2);
     }
 }

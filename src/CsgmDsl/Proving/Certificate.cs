@@ -38,6 +38,7 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
     [MethodImpl(Jit.Hot)]
     public bool Check(Metric scaling, bool withCost)
     {
+        Span<double> scaled = Arrays.Reserve(ref _scaled, table.ColumnCount);
         for (int attempt = 0; !IsBalanced(scaling, withCost); attempt++)
         {
             if (attempt == 5)
@@ -48,7 +49,6 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
                 continue;
             }
 
-            Span<double> scaled = Arrays.Reserve(ref _scaled, table.ColumnCount);
             table.PullBack(scaled, _residual.AsSpan(0, model.Width));
             walk.Rebalance(scaled);
         }

@@ -6,30 +6,36 @@ namespace CsgmDsl.Proving;
 /// <summary>The latest evaluations. Each is a cut, f(y) ≥ f(xᵢ) + gᵢ·(y − xᵢ), and likewise for the weighted violation.</summary>
 internal sealed class CutBundle
 {
+    private const int Scalars = 3;
+
     private double[] _store = [];
     private int _dimension;
     private int _stride;
-    private int _capacity;
     private int _next;
+
+    public int Capacity { get; private set; }
 
     public int Count { get; private set; }
 
     public long BytesHeld => 8L * _store.Length;
 
     /// <summary>Keeps nothing until the next <see cref="Start"/>.</summary>
-    public void Stop() => (_capacity, Count) = (0, 0);
+    public void Stop() => (Capacity, Count) = (0, 0);
 
     /// <summary>A proof rests on at most n + 1 cuts, and the dilation method surrounds the minimiser within a few times that.</summary>
     public void Start(int dimension, bool constrained)
     {
-        (_dimension, _capacity, _next, Count) = (dimension, (6 * dimension) + 20, 0, 0);
-        _stride = 2 + ((constrained ? 3 : 2) * dimension);
-        Arrays.Reserve(ref _store, _capacity * _stride);
+        (_dimension, Capacity, _next, Count) = (dimension, (6 * dimension) + 20, 0, 0);
+        _stride = Scalars + ((constrained ? 3 : 2) * dimension);
+        Arrays.Reserve(ref _store, Capacity * _stride);
     }
 
     public double Value(int index) => _store[index * _stride];
 
     public double Violation(int index) => _store[(index * _stride) + 1];
+
+    /// <summary>The size of the numbers that went into the violation.</summary>
+    public double ViolationMagnitude(int index) => _store[(index * _stride) + 2];
 
     public Span<double> Point(int index) => Vector(index, 0);
 
@@ -37,18 +43,23 @@ internal sealed class CutBundle
 
     public Span<double> ViolationGradient(int index) => Vector(index, 2);
 
-    public void Add(Sample sample)
+    /// <summary>Adds the sample, which must be the point at which the constraints were last evaluated.</summary>
+    public void Add(Sample sample, ConstraintSet constraints)
     {
-        if (_capacity == 0)
+        if (Capacity == 0)
             return;
         (_store[_next * _stride], _store[(_next * _stride) + 1]) = (sample.Value, sample.Violation);
         sample.Point.CopyTo(Point(_next));
         sample.Gradient.CopyTo(Gradient(_next));
         if (sample.Violation > 0)
+        {
             sample.ViolationGradient.CopyTo(ViolationGradient(_next));
-        _next = (_next + 1) % _capacity;
-        Count = Math.Min(Count + 1, _capacity);
+            _store[(_next * _stride) + 2] = constraints.Magnitude();
+        }
+
+        _next = (_next + 1) % Capacity;
+        Count = Math.Min(Count + 1, Capacity);
     }
 
-    private Span<double> Vector(int index, int which) => _store.AsSpan((index * _stride) + 2 + (which * _dimension), _dimension);
+    private Span<double> Vector(int index, int which) => _store.AsSpan((index * _stride) + Scalars + (which * _dimension), _dimension);
 }

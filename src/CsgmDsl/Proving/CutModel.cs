@@ -33,6 +33,7 @@ internal sealed class CutModel(Problem problem, KinkModel model)
             keys[j] = j;
         Arrays.Reserve(ref _factors, n + 1)[n] = -1;
         model.Reset(anchor.Point);
+        model.MakeRoom((2 * cuts.Capacity) + (2 * n) + 1, n);
         Overshoot = 0;
         if (!problem.SeeksFeasibility)
         {
@@ -50,7 +51,7 @@ internal sealed class CutModel(Problem problem, KinkModel model)
             (double height, double magnitude) = HeightAtAnchor(cuts.Point(i), cuts.Violation(i), cuts.ViolationGradient(i));
             model.AddRow(
                 new Form(keys[..n], cuts.ViolationGradient(i)),
-                new KinkRow(height, magnitude, 0, double.PositiveInfinity, new RowSource(SourceKind.ViolationCut, i)));
+                new KinkRow(height, magnitude + cuts.ViolationMagnitude(i), 0, double.PositiveInfinity, new RowSource(SourceKind.ViolationCut, i)));
         }
 
         model.AddBounds(problem.Box);

@@ -28,18 +28,26 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
     {
         Budget budget = problem.Budget;
         double noise = problem.Declared is { } oracle ? RoundingEstimate.At(oracle, problem.Anchor.Point, budget.Tolerance / 16) : 0;
+        Arrays.Reserve(ref _direction, problem.Dimension + 1);
+        Arrays.Reserve(ref _probe, problem.Dimension);
         _cuts.Build(widest, noise);
         _cuts.Whiten(scaling);
-        _outcome = budget.Poll() ? WalkOutcome.Abandoned : solver.Minimise(_cuts.Metric, jitter: 1e-9, counted: false);
-        if (_outcome == WalkOutcome.Infeasible && solver.ProvesInfeasible(scaling))
+        _outcome = budget.Poll() ? WalkOutcome.Abandoned : solver.Minimise(_cuts.Metric, new WalkPlan(Jitter: 1e-9, MoveCost: 0, NearVertex: false));
+        if (_outcome == WalkOutcome.Infeasible && !problem.Best.IsFeasible && solver.ProvesInfeasible(scaling))
             solver.ReportInfeasible();
         if (_outcome != WalkOutcome.Minimum || problem.SeeksFeasibility || !solver.Certificate.Check(scaling, withCost: true))
             return;
 
         // Cuts that overshoot reveal rounding inside a hand-written oracle, which nothing else can see.
         double granularity = solver.Certificate.Granularity(problem.Best.Point);
+        for (int k = 0; k < solver.Model.RowCount; k++)
+        {
+            if (solver.Model.Rows[k].Source is { Kind: SourceKind.ViolationCut, Index: int cut })
+                granularity += Rounding.Epsilon * solver.Certificate.Slope(k) * problem.Cuts.ViolationMagnitude(cut);
+        }
+
         double hidden = Math.Min(_cuts.Overshoot, ConvexityCheck.HiddenRoundings * granularity);
-        problem.Best.Raise(solver.Certificate.Bound - _cuts.Overshoot);
+        problem.RaiseBound(solver.Certificate.Bound - _cuts.Overshoot);
         noise = problem.Declared is null ? 0 : RoundingEstimate.At(problem.Declared, problem.Best.Point, budget.Tolerance / 16);
         Floor = RoundingEstimate.FloorFactor * (noise + granularity + hidden + (Rounding.Epsilon * Math.Abs(problem.Best.Value)));
         Allowance = Rounding.Epsilon * solver.Certificate.Magnitude;
@@ -58,8 +66,8 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
         if (_outcome is not (WalkOutcome.Ray or WalkOutcome.Minimum) || problem.SeeksFeasibility)
             return false;
         int n = problem.Dimension;
-        Span<double> direction = Arrays.Reserve(ref _direction, n + 1);
-        Span<double> probe = Arrays.Reserve(ref _probe, n);
+        Span<double> direction = _direction.AsSpan(0, n + 1);
+        Span<double> probe = _probe.AsSpan(0, n);
         solver.Table.Displace(direction, _outcome == WalkOutcome.Ray ? solver.Walk.Direction : solver.Walk.Position);
         double length = 0.5 * wanted / -direction[n];
         if (!(length > 0 && (length < 1 || _outcome == WalkOutcome.Ray)))

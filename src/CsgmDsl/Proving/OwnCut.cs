@@ -7,26 +7,25 @@ namespace CsgmDsl.Proving;
 internal static class OwnCut
 {
     /// <summary>
-    /// Raises the bound to the least value of the anchor's cut over the box, which is finite at a zero subgradient or where
+    /// Raises the bound to the least value of one cut over the box, which is finite at a zero subgradient or where
     /// every descent meets a bound. Ends the solve if that, or an objective that cannot be negative, closes the gap.
     /// </summary>
-    public static void Conclude(Problem problem)
+    public static void Conclude(Problem problem, Sample cut)
     {
-        Sample anchor = problem.Anchor;
         (double drop, double granularity) = (0, 0);
         for (int j = 0; j < problem.Dimension && double.IsFinite(drop); j++)
         {
-            double slope = anchor.Gradient[j];
+            double slope = cut.Gradient[j];
             if (slope == 0)
                 continue;
-            drop += slope * (anchor.Point[j] - (slope > 0 ? problem.Box.Lower(j) : problem.Box.Upper(j)));
-            granularity += Math.Abs(slope * anchor.Point[j]);
+            drop += slope * (cut.Point[j] - (slope > 0 ? problem.Box.Lower(j) : problem.Box.Upper(j)));
+            granularity += Math.Abs(slope * cut.Point[j]);
         }
 
         if (double.IsFinite(drop))
         {
-            double allowance = Noise(problem, anchor.Point, anchor.Value) + (Rounding.Epsilon * (granularity + (4 * Math.Sqrt(problem.Dimension) * drop)));
-            problem.Best.Raise(anchor.Value - drop - allowance);
+            double allowance = Noise(problem, cut.Point, cut.Value) + (Rounding.Epsilon * (granularity + (4 * Math.Sqrt(problem.Dimension) * drop)));
+            problem.RaiseBound(cut.Value - drop - allowance);
         }
 
         if (!double.IsFinite(problem.Best.Gap))

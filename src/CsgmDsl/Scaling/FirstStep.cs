@@ -11,7 +11,7 @@ internal sealed class FirstStep
     private double[] _point = [];
     private double[] _gradient = [];
 
-    /// <summary>A factor t for which start − t·gradient is near the lowest point on that line.</summary>
+    /// <summary>A factor t for which start − t·gradient is near the lowest point on that line, or +∞ if the line seems to fall for ever.</summary>
     /// <param name="oracle">The function. It returns +∞ where it overflows, and once the solve has stopped.</param>
     /// <param name="start">A point.</param>
     /// <param name="value">The value there.</param>
@@ -61,6 +61,6 @@ internal sealed class FirstStep
             (step, growth) = (next, Math.Min(growth * 2, 1e4));
         }
 
-        return step;
+        return double.IsFinite(tooLong) ? step : tooLong;
     }
 }

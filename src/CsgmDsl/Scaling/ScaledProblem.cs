@@ -29,8 +29,25 @@ internal sealed class ScaledProblem(Problem problem, Metric metric) : IOracle
         Arrays.Cleared(ref _zero, Dimension);
         Span<double> gradient = Arrays.Reserve(ref _gradient, n);
         problem.PenalisedGradient(origin, gradient);
+        if (problem.Box is { Exists: true, Projects: true })
+            problem.Box.DropOutwardSlopes(origin.Point, gradient);
         metric.PullBack(Arrays.Reserve(ref _originGradient, Dimension), gradient);
         OriginValue = problem.Penalised(origin);
+    }
+
+    /// <summary>Brings a point back to the box, for a diagonal metric. It stays a hair outside, so that it is evaluated exactly on the bound.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Project(Span<double> z)
+    {
+        Box box = problem.Box;
+        ReadOnlySpan<double> units = metric.Units;
+        for (int j = 0; box.Exists && j < z.Length; j++)
+        {
+            double x = _origin[j] + (units[j] * z[j]);
+            double bound = x < box.Lower(j) ? box.Lower(j) : x > box.Upper(j) ? box.Upper(j) : x;
+            if (bound != x && units[j] > 0)
+                z[j] = (bound - _origin[j]) / units[j] * (1 + (4 * Rounding.Epsilon));
+        }
     }
 
     [MethodImpl(Jit.Hot)]

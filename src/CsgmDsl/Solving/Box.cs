@@ -17,6 +17,9 @@ internal sealed class Box
     /// <summary>Whether any variable has a bound.</summary>
     public bool Exists { get; private set; }
 
+    /// <summary>Whether the method projects its own steps onto the box, which takes the place of the walls. It needs a diagonal metric.</summary>
+    public bool Projects { get; set; }
+
     public double Lower(int index) => Exists ? _lower[index] : double.NegativeInfinity;
 
     public double Upper(int index) => Exists ? _upper[index] : double.PositiveInfinity;
@@ -28,7 +31,7 @@ internal sealed class Box
     /// <param name="point">The variables, or null for no bounds.</param>
     public void Load(Point? point)
     {
-        Exists = false;
+        (Exists, Projects) = (false, false);
         if (point is null)
             return;
         foreach (CompilerServices.VariableInfo variable in point.Variables)
@@ -74,6 +77,16 @@ internal sealed class Box
         }
 
         return height;
+    }
+
+    /// <summary>Zeroes each slope whose descent a bound blocks. What is left is a subgradient of the function restricted to the box.</summary>
+    public void DropOutwardSlopes(ReadOnlySpan<double> inside, Span<double> subgradient)
+    {
+        for (int j = 0; j < inside.Length; j++)
+        {
+            if (inside[j] == (subgradient[j] > 0 ? _lower[j] : _upper[j]))
+                subgradient[j] = 0;
+        }
     }
 
     /// <summary>Lets the walls forget steep slopes that were met far from here.</summary>

@@ -16,6 +16,7 @@ internal sealed class Budget(Incumbent best)
     private long _lastReport;
     private long _nextReport;
     private int _limit;
+    private double _share;
 
     /// <summary>Why the solve ends, or null while it goes on.</summary>
     public SolveStatus? Status { get; private set; }
@@ -36,7 +37,7 @@ internal sealed class Budget(Incumbent best)
     {
         (_options, _cancellation, _started) = (options, cancellation, started);
         _limit = options.MaxEvaluations ?? defaultLimit;
-        (Status, Stage, Evaluations, _nextReport) = (null, SolveStage.Scale, 0, 0);
+        (Status, Stage, Evaluations, _nextReport, _share) = (null, SolveStage.Scale, 0, 0, 0);
         Array.Clear(_byStage);
     }
 
@@ -64,6 +65,17 @@ internal sealed class Budget(Incumbent best)
         Poll();
         if (Evaluations >= _limit)
             Stop(SolveStatus.EvaluationLimit);
+    }
+
+    /// <summary>Records a pass over a share of the rows. Shares add up to evaluations.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void CountShare(double share)
+    {
+        _share += share;
+        if (_share < 1)
+            return;
+        _share--;
+        Count();
     }
 
     /// <summary>Ends the solve if the gap is within tolerance or within <paramref name="floor"/>.</summary>

@@ -28,6 +28,8 @@ internal sealed class ConstraintSet
 
     public bool Exists => _parts.Count > 0;
 
+    public bool IsLoose => _tolerance == LooseTolerance;
+
     public void Load(DeclaredOracle? oracle)
     {
         _parts.Clear();
@@ -47,13 +49,8 @@ internal sealed class ConstraintSet
         Arrays.Cleared(ref _active, rows);
     }
 
-    /// <summary>Accepts what <see cref="LooseTolerance"/> allows from now on. Returns false if that was already so.</summary>
-    public bool Loosen()
-    {
-        bool changed = Exists && _tolerance < LooseTolerance;
-        _tolerance = LooseTolerance;
-        return changed;
-    }
+    /// <summary>Accepts what <see cref="LooseTolerance"/> allows from now on.</summary>
+    public void Loosen() => _tolerance = LooseTolerance;
 
     /// <summary>Weighs each row so that its violation grows at about the same rate as any other's, per unit of the variables.</summary>
     public void Normalise(ReadOnlySpan<double> units)
@@ -128,6 +125,25 @@ internal sealed class ConstraintSet
         }
 
         return true;
+    }
+
+    /// <summary>The size of the numbers that went into the weighted violation last evaluated.</summary>
+    public double Magnitude()
+    {
+        double magnitude = 0;
+        int start = 0;
+        foreach (Part part in _parts)
+        {
+            for (int row = 0; row < part.Rows.Count; row++)
+            {
+                if (_active[start + row] != 0)
+                    magnitude += _weights[start + row] * _oracle.Runner.Track(part, row).Magnitude;
+            }
+
+            start += PartRunner.Padded(part.Rows.Count);
+        }
+
+        return magnitude;
     }
 
     /// <summary>Multiplies the weight of each row that the point last evaluated misses. Returns whether there was one.</summary>

@@ -25,6 +25,19 @@ internal sealed class CsgiStage(Problem problem, Scaler scaler, ConjugateSubgrad
     /// <summary>The length of the first step in the scaled variables, which tells the finish how far there is to go.</summary>
     public double StepLength { get; private set; }
 
+    /// <summary>The share of the rows that the vertex finish keeps at first.</summary>
+    private double KeptShare => Math.Min(1, Folding.Quota((int)scaler.RowCount, scaler.Metric.Rank) / scaler.RowCount);
+
+    /// <summary>
+    /// Whether the anchor already tells the vertex finish which rows matter. With white rows, ‖g‖/√m is about twice the share
+    /// of them that must change side on the way to the minimum.
+    /// </summary>
+    public bool IsNearEnoughForVertices()
+    {
+        _scaled.Centre(problem.Anchor);
+        return KeptShare == 1 || Vectors.Norm(_scaled.OriginGradient) <= KeptShare * Math.Sqrt(scaler.RowCount);
+    }
+
     /// <summary>The last part of stage 1.</summary>
     public void FindFirstStep()
     {
@@ -39,8 +52,13 @@ internal sealed class CsgiStage(Problem problem, Scaler scaler, ConjugateSubgrad
         // Where the rows are white, a sum of m absolute values has a curvature of about m/f. No step should aim below zero.
         double height = _scaled.OriginValue == 0 ? norm : Math.Abs(_scaled.OriginValue);
         double guess = height / Math.Max(norm, scaler.RowCount / norm) / norm;
-        StepSize = _firstStep.Find(_scaled, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, guess);
+        double violation = problem.Anchor.Violation;
+        double found = _firstStep.Find(_scaled, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, guess);
+        bool ranAway = found > 100 * guess && problem.Anchor.Violation > 4 * violation;
+        StepSize = double.IsFinite(found) && !ranAway ? found : guess;
         StepLength = StepSize * norm;
+        if (ranAway || (problem.Constraints.Exists && !double.IsFinite(found)))
+            problem.Retreat();
     }
 
     /// <param name="beforeVertices">Whether the vertex finish follows, which needs only to be told which rows matter.</param>
@@ -51,8 +69,7 @@ internal sealed class CsgiStage(Problem problem, Scaler scaler, ConjugateSubgrad
             return;
 
         // About a third of the rows that are kept may change side. The share that does is about the root of the relative error.
-        double kept = Math.Min(1, Folding.Quota((int)scaler.RowCount, scaler.Metric.Rank) / scaler.RowCount);
-        (int patience, double enough, int most) = beforeVertices ? (2, kept * kept / 30, 40) : (8, 1e-6, 200);
+        (int patience, double enough, int most) = beforeVertices ? (2, KeptShare * KeptShare / 30, 40) : (8, 1e-6, 200);
         problem.Budget.Stage = SolveStage.Csgi;
         _scaled.Centre(problem.Anchor);
         method.Start(_scaled, UnitStep, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, StepSize);

@@ -48,6 +48,9 @@ internal sealed class Incumbent
         (Value, IsFeasible, Infeasibility, MaxViolation) = (value, feasible, violation.Weighted, violation.Largest);
     }
 
+    /// <summary>Lets the next point offered replace this one.</summary>
+    public void Distrust() => (IsFeasible, Infeasibility) = (false, double.PositiveInfinity);
+
     public void Raise(double lowerBound)
     {
         if (lowerBound > LowerBound)

@@ -12,13 +12,14 @@ internal sealed class PenaltyControl(Problem problem, Metric metric)
     private const double Margin = 3;
 
     private double[] _scratch = [];
+    private double _relief;
 
     /// <summary>How often weights have been raised in this solve.</summary>
     public int Raises { get; private set; }
 
     public void Start()
     {
-        Raises = 0;
+        (Raises, _relief) = (0, 1);
         if (!problem.Constraints.Exists)
             return;
         problem.Constraints.Normalise(metric.Units);
@@ -31,7 +32,7 @@ internal sealed class PenaltyControl(Problem problem, Metric metric)
     /// <summary>Follows the objective's slope, which can change by many orders between a far start and the minimiser.</summary>
     public void Track(ReadOnlySpan<double> slopes)
     {
-        double wanted = Margin * Size(slopes);
+        double wanted = Margin * _relief * Size(slopes);
         if (problem.Constraints.Exists && wanted > 0 && (wanted > 10 * problem.Penalty || wanted < 0.01 * problem.Penalty))
             problem.Penalty = wanted;
     }
@@ -49,6 +50,16 @@ internal sealed class PenaltyControl(Problem problem, Metric metric)
             return false;
         Raises++;
         Reweigh(goBack ? problem.Best.Point : problem.Anchor.Point);
+        return true;
+    }
+
+    /// <summary>Lowers the whole penalty. Along a curved constraint, a penalty k times too steep makes the steps k times too short.</summary>
+    public bool Relax()
+    {
+        if (!problem.Constraints.Exists || _relief < 1e-6)
+            return false;
+        _relief *= 0.2;
+        problem.Penalty *= 0.2;
         return true;
     }
 

@@ -15,8 +15,11 @@ internal sealed class Problem : IOracle
     /// <summary>Up to this many variables the solve may use O(n²) memory, and can prove its bound.</summary>
     public const int DenseLimit = 1000;
 
+    private readonly DriftGuard _drift = new();
     private IOracle _oracle = null!;
     private double[] _slopes = [];
+    private bool _tolerant;
+    private double[] _start = [];
     private double[] _discard = [];
 
     public Problem() => Budget = new Budget(Best);
@@ -81,9 +84,10 @@ internal sealed class Problem : IOracle
         Box.Clamp(Anchor.Point);
         Best.Start(Anchor.Point, Declared?.Terms.Length ?? 0, IsNonNegative() ? 0 : double.NegativeInfinity);
         Cuts.Stop();
+        _drift.Start(Dimension);
         Arrays.Cleared(ref _slopes, Dimension);
         Arrays.Reserve(ref _discard, Dimension);
-        (Penalty, SeeksFeasibility, FirstSize) = (1, false, double.NaN);
+        (Penalty, SeeksFeasibility, FirstSize, _tolerant) = (1, false, double.NaN, false);
     }
 
     /// <summary>Drops the references to the caller's objects.</summary>
@@ -106,14 +110,43 @@ internal sealed class Problem : IOracle
             sample.Gradient.CopyTo(gradient);
     }
 
+    /// <summary>Takes a proved bound. A thousandth of the tolerance is set aside for rounding inside a hand-written oracle.</summary>
+    public void RaiseBound(double bound)
+    {
+        Best.Raise(Declared is null ? bound - (1e-3 * Budget.Tolerance) : bound);
+        if (Best.IsFeasible && Best.MaxViolation > 0 && !Constraints.IsLoose && ProfitsFromViolation(Best.Value))
+            Best.Distrust();
+    }
+
     /// <summary>Evaluates a point for its effect on the best point and the cuts.</summary>
     public double Visit(ReadOnlySpan<double> x) => Evaluate(x, _discard.AsSpan(0, Dimension));
+
+    /// <summary>When the solve can get no closer: offers a point on no other condition than that it meets the loose tolerance.</summary>
+    public void Settle(ReadOnlySpan<double> x)
+    {
+        Constraints.Loosen();
+        _tolerant = true;
+        Visit(x);
+        _tolerant = false;
+    }
 
     /// <summary>Makes a point the anchor, whether or not it is lower. A change of the constraints' weights needs this.</summary>
     public void Reanchor(ReadOnlySpan<double> x)
     {
         if (double.IsFinite(Visit(x)))
             Anchor.CopyFrom(Last);
+    }
+
+    /// <summary>
+    /// Goes back to the start and forgets the points since. Far enough out, any violation is negligible beside the numbers in its
+    /// row, so a point that a runaway search found feasible shows nothing.
+    /// </summary>
+    public void Retreat()
+    {
+        if (Budget.Stopped)
+            return;
+        Best.Distrust();
+        Reanchor(_start.AsSpan(0, Dimension));
     }
 
     [MethodImpl(Jit.Hot)]
@@ -128,7 +161,9 @@ internal sealed class Problem : IOracle
             Record(violation);
             value = Penalised(Last);
             PenalisedGradient(Last, subgradient);
-            if (Box.Exists)
+            if (Box is { Exists: true, Projects: true })
+                Box.DropOutwardSlopes(Last.Point, subgradient);
+            else if (Box.Exists)
                 value += Box.AddWalls(x, Last.Point, subgradient);
         }
 
@@ -167,7 +202,12 @@ internal sealed class Problem : IOracle
         Sample last = Last;
         bool first = double.IsNaN(FirstSize);
         if (first)
+        {
             FirstSize = Math.Abs(last.Value);
+            if (Constraints.Exists)
+                last.Point.CopyTo(Arrays.Reserve(ref _start, Dimension));
+        }
+
         Vectors.KeepLargestSizes(_slopes.AsSpan(0, Dimension), last.Gradient);
         if (Declared is null && !first && (ConvexityCheck.Overshoots(last.Point, last.Value, last.Gradient, Anchor, Slopes)
             || ConvexityCheck.Overshoots(Anchor.Point, Anchor.Value, Anchor.Gradient, last, Slopes)))
@@ -175,15 +215,27 @@ internal sealed class Problem : IOracle
             Budget.Stop(SolveStatus.NumericalFailure);
         }
 
-        Cuts.Add(last);
-        if (first || Penalised(last) < AnchorValue)
+        Cuts.Add(last, Constraints);
+        double gain = first ? double.PositiveInfinity : AnchorValue - Penalised(last);
+        if (gain > 0)
+        {
+            if (!_drift.Admits(last, gain))
+                return;
             Anchor.CopyFrom(last);
+        }
+
         if (Best.IsFeasible && !(last.Value < Best.Value))
             return;
-        bool feasible = violation.Largest == 0 || Constraints.AreMet();
+        bool feasible = violation.Largest == 0 || (_tolerant ? Constraints.AreMet() : IsHarmless(last, gain > 0));
         if (feasible || (!Best.IsFeasible && violation.Weighted <= Best.Infeasibility))
             Best.Replace(last.Point, last.Value, Declared?.TermValues, feasible, violation);
     }
+
+    /// <summary>Whether a sample's violation is small beside its rows, and also buys nothing that the tolerance would notice.</summary>
+    private bool IsHarmless(Sample sample, bool isAnchor) =>
+        (isAnchor || Penalty * sample.Violation <= 0.1 * Budget.ToleranceAt(sample.Value)) && !ProfitsFromViolation(sample.Value) && Constraints.AreMet();
+
+    private bool ProfitsFromViolation(double value) => value < Best.LowerBound - (0.5 * Budget.ToleranceAt(value));
 
     private bool IsNonNegative()
     {

@@ -105,18 +105,23 @@ internal sealed class Stages
         else
             _scaler.UseIdentity();
         _penalty.Start();
+        double startValue = _problem.AnchorValue;
         _scaler.VisitLeastSquares();
 
         bool finishes = _problem.Dimension <= Problem.DenseLimit && (omitted & Omit.AnyFinish) == 0;
         bool walks = finishes && _vertices.Applies && (omitted & Omit.VertexFinish) == 0;
-        _csgi.FindFirstStep();
-        if (finishes && (omitted & Omit.Csgi) == 0)
+        bool warm = walks && _problem.AnchorValue == startValue && _problem.Anchor.Point.ContainsAnyExcept(0) && _csgi.IsNearEnoughForVertices();
+        if (!warm)
+            _csgi.FindFirstStep();
+        if (!warm && finishes && (omitted & Omit.Csgi) == 0)
             _csgi.Run(walks);
 
         if (walks && !budget.Stopped && !_problem.HasDiverged)
-            _vertices.Run(fold: (omitted & Omit.Folding) == 0);
+            _vertices.Run(fold: (omitted & Omit.Folding) == 0, warm);
         if (budget.Stopped)
             return;
+        if (warm)
+            _csgi.FindFirstStep();
         if (_problem.Declared is null && finishes)
             _scaler.UseSlopes(_problem.Slopes);
         if (finishes)
@@ -137,7 +142,7 @@ internal sealed class Stages
         if (_problem.HasDiverged)
             _problem.Budget.Stop(SolveStatus.Unbounded);
         else if (!_problem.Budget.Stopped)
-            OwnCut.Conclude(_problem);
+            OwnCut.Conclude(_problem, _problem.Last);
     }
 
     /// <summary>Evaluates the start. If that overflows, draws it towards the origin until it does not.</summary>

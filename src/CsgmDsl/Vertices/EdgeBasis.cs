@@ -30,6 +30,7 @@ internal sealed class EdgeBasis(KinkTable table)
         Arrays.Cleared(ref _edges, Size * Size);
         Arrays.Reserve(ref _held, Size).Fill(Pinned);
         Arrays.Reserve(ref _along, Size);
+        Arrays.Reserve(ref _previous, Size);
         for (int slot = 0; slot < Size; slot++)
             Edge(slot)[slot] = 1;
     }
@@ -45,26 +46,33 @@ internal sealed class EdgeBasis(KinkTable table)
     /// <summary>Computes the edges afresh, to shed the rounding that exchanges gather. Returns false if the rows have become dependent.</summary>
     public bool Rebuild()
     {
-        Span<int> previous = Arrays.Reserve(ref _previous, Size);
+        Span<int> previous = _previous.AsSpan(0, Size);
         Held.CopyTo(previous);
         Reset();
         foreach (int row in previous)
         {
-            if (row == Pinned)
-                continue;
-            Project(row);
-            (int best, double largest) = (-1, 1e-300);
-            for (int slot = 0; slot < Size; slot++)
-            {
-                if (_held[slot] == Pinned && previous[slot] != Pinned && Math.Abs(_along[slot]) > largest)
-                    (best, largest) = (slot, Math.Abs(_along[slot]));
-            }
-
-            if (best < 0)
+            if (row != Pinned && !TryHold(row, 1e-15))
                 return false;
-            Eliminate(best, row);
         }
 
+        return true;
+    }
+
+    /// <summary>Puts a row in the pinned slot whose edge crosses it most squarely, unless that is at a cosine below <paramref name="least"/>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public bool TryHold(int row, double least)
+    {
+        Project(row);
+        int best = -1;
+        for (int slot = 0; slot < Size; slot++)
+        {
+            if (_held[slot] == Pinned && (best < 0 || Math.Abs(_along[slot]) > Math.Abs(_along[best])))
+                best = slot;
+        }
+
+        if (best < 0 || !(Math.Abs(_along[best]) > least * Vectors.Norm(Edge(best))))
+            return false;
+        Eliminate(best, row);
         return true;
     }
 

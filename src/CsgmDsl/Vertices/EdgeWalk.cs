@@ -38,9 +38,6 @@ internal sealed class EdgeWalk
 
     private const double RunningNoise = 1e-11;
 
-    /// <summary>An endless edge that falls by less than this share is level.</summary>
-    private const double LevelRay = 1e-13;
-
     private readonly KinkTable _table;
     private readonly WalkRows _rows = new();
     private double[] _position = [];
@@ -70,12 +67,9 @@ internal sealed class EdgeWalk
     /// <summary>The cost, unless in the first phase, plus the rows that are not held.</summary>
     private Span<double> Gradient => _gradient.AsSpan(0, Basis.Size);
 
-    /// <param name="model">The model that the table was loaded from.</param>
-    /// <param name="jitter">The share of a typical offset by which rows are shifted apart, so that no two tie.</param>
-    /// <param name="budget">The limits.</param>
-    /// <param name="counted">Whether a move counts as an evaluation.</param>
+    /// <summary>Walks from the centre of <paramref name="model"/>, which the table must have been loaded from.</summary>
     [MethodImpl(Jit.Hot)]
-    public WalkOutcome Run(KinkModel model, double jitter, Budget budget, bool counted)
+    public WalkOutcome Run(KinkModel model, WalkPlan plan, Budget budget)
     {
         Basis.Reset();
         int size = Basis.Size;
@@ -84,7 +78,9 @@ internal sealed class EdgeWalk
         Arrays.Reserve(ref _gradient, size);
         Arrays.Reserve(ref _rates, _table.Stride);
         Arrays.Reserve(ref _crossings, _table.Stride + 1);
-        _rows.Load(model, _table, jitter);
+        _rows.Load(model, _table, plan.Jitter);
+        if (plan.NearVertex)
+            HoldNearestRows();
         BeginPhase(feasible: !_rows.AnyDemandMissed());
 
         (bool fresh, double noise) = (true, FreshNoise);
@@ -100,12 +96,14 @@ internal sealed class EdgeWalk
                 continue;
             }
 
-            if (counted ? budget.Stopped : budget.Poll())
+            if (budget.Poll() || (plan.MoveCost > 0 && budget.Stopped))
                 return WalkOutcome.Abandoned;
             if (!TryMove(slot, sign, descent))
             {
-                if (fresh && _feasible && descent > LevelRay * _slopeTotal)
+                if (fresh && _feasible && RayDescent > RunningNoise * _slopeTotal)
                     return Conclude(WalkOutcome.Ray);
+
+                // An endless edge that falls no faster than rounding is level. If it is not, the slopes will fail their check.
                 if (!fresh)
                     Refresh();
                 else
@@ -114,8 +112,7 @@ internal sealed class EdgeWalk
                 continue;
             }
 
-            if (counted)
-                budget.Count();
+            budget.CountShare(plan.MoveCost);
             fresh = false;
             if (!_feasible && !_rows.AnyDemandMissed())
                 BeginPhase(feasible: true);
@@ -137,6 +134,24 @@ internal sealed class EdgeWalk
             if (Basis.Held[slot] is int row and not EdgeBasis.Pinned)
                 Slopes[row] = Math.Clamp(Slopes[row] - Vectors.Dot(imbalance, Basis.Edge(slot)), _rows.Left[row], _rows.Right[row]);
         }
+    }
+
+    /// <summary>Jumps to where the rows nearest to the centre meet, leaving out those that nearly depend on nearer ones.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void HoldNearestRows()
+    {
+        Span<Ranked> rows = _crossings.AsSpan(0, _table.RowCount);
+        for (int k = 0; k < rows.Length; k++)
+            rows[k] = new Ranked(Math.Abs(_rows.Offsets[k]), 1, k);
+        for (int tried = 0; tried < Basis.Size && tried < rows.Length; tried++)
+        {
+            Selection.Quantile(rows[tried..], 1);
+            Basis.TryHold(rows[tried].Row, 0.03);
+        }
+
+        Settle(_rows.Offsets);
+        Matrices.Multiply(_rows.Residuals, _table.Matrix, _table.Stride, Position);
+        _rows.TakeSides(Basis.Held);
     }
 
     private void BeginPhase(bool feasible)

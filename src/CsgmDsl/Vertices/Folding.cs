@@ -23,17 +23,17 @@ internal sealed class Folding(Problem problem, KinkModel model)
 
     private DeclaredOracle Oracle => problem.Declared!;
 
-    public bool AnyFolded
+    public bool AnyFolded => KeptShare < 1;
+
+    /// <summary>The share of all rows that are kept.</summary>
+    public double KeptShare
     {
         get
         {
+            (double kept, double all) = (0, 0);
             for (int p = 0; p < Oracle.Parts.Length; p++)
-            {
-                if (_kept[p].IsFolded)
-                    return true;
-            }
-
-            return false;
+                (kept, all) = (kept + _kept[p].Rows.Length, all + Oracle.Parts[p].Rows.Count);
+            return all == 0 ? 1 : kept / all;
         }
     }
 
@@ -42,6 +42,7 @@ internal sealed class Folding(Problem problem, KinkModel model)
 
     public void Start(Sample centre, int rank, bool fold)
     {
+        long rows = 2L * problem.Dimension;
         for (int p = 0; p < Oracle.Parts.Length; p++)
         {
             if (p == _kept.Count)
@@ -49,7 +50,10 @@ internal sealed class Folding(Problem problem, KinkModel model)
             Part part = Oracle.Parts[p];
             _kept[p].Reset(part, !fold ? int.MaxValue : part.Term.Kind == TermKind.Sum ? Quota(part.Rows.Count, rank) : (4 * rank) + 16);
             _kept[p].AddNearest(Oracle, centre.Point);
+            rows += 2L * part.Rows.Count;
         }
+
+        model.MakeRoom(rows, problem.Dimension);
     }
 
     /// <summary>Keeps more rows, after the model turned out to lie below the objective at <paramref name="trial"/>.</summary>

@@ -32,6 +32,7 @@ internal sealed class KeptRows
     public void Reset(Part part, int quota)
     {
         (Part, _quota, _count) = (part, quota, 0);
+        Arrays.Grow(ref _rows, Math.Min(part.Rows.Count, Arrays.Headroom));
         if (quota >= part.Rows.Count / 2 || part.Has(PartTraits.Equality))
             KeepAll();
         else

@@ -76,6 +76,14 @@ internal sealed class KinkModel
         (Constant, ConstantMagnitude) = (0, 0);
     }
 
+    /// <summary>Takes the memory that the largest model of a small problem needs, so that other data of the same size takes no more.</summary>
+    public void MakeRoom(long rows, int dimension)
+    {
+        int count = (int)Math.Min(rows, Arrays.Headroom / (dimension + 1));
+        Arrays.Grow(ref _rows, count);
+        _forms.MakeRoom(count, count * (dimension + 1));
+    }
+
     /// <summary>Returns the key of a new helper.</summary>
     public int AddHelper()
     {

@@ -24,10 +24,10 @@ internal sealed class ModelSolver
 
     public Certificate Certificate { get; }
 
-    public WalkOutcome Minimise(Metric metric, double jitter, bool counted)
+    public WalkOutcome Minimise(Metric metric, WalkPlan plan)
     {
         Table.Load(Model, metric);
-        return Walk.Run(Model, jitter, _problem.Budget, counted);
+        return Walk.Run(Model, plan, _problem.Budget);
     }
 
     /// <summary>Whether the slopes of an infeasible model prove a violation beyond what a constraint is allowed.</summary>

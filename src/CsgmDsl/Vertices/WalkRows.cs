@@ -70,6 +70,19 @@ internal sealed class WalkRows
         offsets.CopyTo(Arrays.Reserve(ref _residuals, _count));
     }
 
+    /// <summary>Adds the offsets to the residuals, which hold the rows' products with a new position, and sets the sides from them.</summary>
+    public void TakeSides(ReadOnlySpan<int> held)
+    {
+        Vectors.AddScaled(Residuals, 1, Offsets);
+        for (int k = 0; k < _count; k++)
+            _sides[k] = _residuals[k] > 0 ? 1 : -1;
+        foreach (int row in held)
+        {
+            if (row != EdgeBasis.Pinned)
+                _sides[row] = 0;
+        }
+    }
+
     [MethodImpl(Jit.Hot)]
     public bool AnyDemandMissed()
     {

@@ -1,0 +1,76 @@
+namespace CsgmDsl.Tests.Solving;
+
+/// <summary>Above the dense limit, where CSGI works alone.</summary>
+public sealed class LargeProblemTests
+{
+    private static readonly SolveOptions Limited = new() { MaxEvaluations = 20_000 };
+
+    [Fact]
+    public void Chained_lq_reaches_1e_6_and_claims_no_proof()
+    {
+        double optimum = -9999 * Math.Sqrt(2);
+
+        SolveResult result = new ChainedLq(10_000).Solve(Limited);
+
+        Assert.InRange((result.Value - optimum) / -optimum, -1e-12, 1e-6);
+        Assert.Contains(result.Status, new[] { SolveStatus.EvaluationLimit, SolveStatus.Stalled });
+        Assert.Equal(double.NegativeInfinity, result.LowerBound);
+    }
+
+    [Fact]
+    public void Total_variation_reaches_1e_4()
+    {
+        const double Optimum = 10233.7581764;
+
+        SolveResult result = TotalVariation.Staircase(10_000).Solve(Limited);
+
+        Assert.InRange((result.Value - Optimum) / Optimum, -1e-11, 1e-4);
+        Assert.Equal((SolveStatus.EvaluationLimit, 0), (result.Status, result.LowerBound));
+    }
+
+    [Fact]
+    public void A_million_variables_make_progress()
+    {
+        var chain = new ChainedLq(1_000_000);
+
+        SolveResult result = chain.Solve(new SolveOptions { MaxEvaluations = 30 });
+
+        Assert.Equal(SolveStatus.EvaluationLimit, result.Status);
+        Assert.InRange(result.Value / (-999_999 * Math.Sqrt(2)), 0.9, 1);
+    }
+
+    [Fact]
+    public void A_box_gives_a_proof_at_any_size()
+    {
+        double[] target = new Random(1).Normals(3000);
+        var projection = new BoxProjection(target);
+
+        Expect.Optimal(projection.Solve(), target.Sum(t => Square(t - Math.Clamp(t, 0, 1))));
+        Assert.All(projection.P, value => Assert.InRange(value, 0, 1));
+    }
+
+    [Fact]
+    public void Constraints_are_met_at_any_size()
+    {
+        // Half the targets are 1 and half −1, so the first half share the total equally.
+        var projection = new SimplexProjection(Draws.Table(2000, i => i % 2 == 0 ? 1.0 : -1));
+        double optimum = (1000 * Square(1 - 1e-3)) + 1000;
+
+        SolveResult result = projection.Solve(Limited);
+
+        Assert.Equal(1, projection.P.Sum(), 1e-9);
+        Assert.InRange((result.Value - optimum) / optimum, -1e-11, 1e-6);
+    }
+
+    [Fact]
+    public void A_fall_without_limit_is_detected_at_any_size()
+    {
+        var slope = new HandWritten(1500, (x, g) =>
+        {
+            g.Fill(1);
+            return Sum(x);
+        });
+
+        Assert.Equal(SolveStatus.Unbounded, Solver.Minimize(slope, new double[1500]).Status);
+    }
+}
