@@ -8,12 +8,21 @@ internal static class Catalogue
     public const string Abs = nameof(Abs);
     public const string Pos = nameof(Pos);
     public const string Square = nameof(Square);
+    public const string FactorSquare = nameof(FactorSquare);
     public const string FourthPower = nameof(FourthPower);
     public const string EvenPower = nameof(EvenPower);
     public const string Power = nameof(Power);
     public const string Sum = nameof(Sum);
     public const string Max = nameof(Max);
     public const string Min = nameof(Min);
+
+    private static readonly Atom s_square = new(Square)
+    {
+        Monotonicity = Monotonicity.AwayFromZero,
+        NonNegative = When.Always,
+        Value = ["V $y = $e * $e;"],
+        Slope = "$a * ($e + $e)",
+    };
 
     private static readonly Atom s_power = new(Power)
     {
@@ -55,13 +64,8 @@ internal static class Catalogue
             Kink = "$e",
             Describe = "Kink($P - 1, $P)",
         },
-        new(Square)
-        {
-            Monotonicity = Monotonicity.AwayFromZero,
-            NonNegative = When.Always,
-            Value = ["V $y = $e * $e;"],
-            Slope = "$a * ($e + $e)",
-        },
+        s_square,
+        s_square with { Name = FactorSquare, Value = ["V $y = Pass.FactorSquare($e);"] },
 
         // With c = min(|e|, δ), both e²/2 inside δ and δ(|e| − δ/2) outside are c(|e| − c/2).
         new("Huber")

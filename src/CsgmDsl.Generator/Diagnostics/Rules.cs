@@ -20,7 +20,7 @@ internal static class Rules
 
     public static readonly DiagnosticDescriptor Product = new(
         "CSGM0003", "Variables are multiplied or divided",
-        "'{0}' {1}, which is not convex. Multiply or divide by data only; for a power write e * e, Square(e) or Math.Pow(e, 4).",
+        "'{0}' {1}, which cannot be proved convex. Multiply or divide by data only; for a power write e * e, Square(e) or Math.Pow(e, 4).",
         Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
 
     public static readonly DiagnosticDescriptor VariableBranch = new(

@@ -1,4 +1,3 @@
-using CsgmDsl.Generator.Convexity;
 using CsgmDsl.Generator.Model;
 
 namespace CsgmDsl.Generator.Emitting;
@@ -11,6 +10,9 @@ internal sealed record Lanes(string Name, Action<string>? Reverse = null);
 /// <summary>Writes the arithmetic of a piece across a block of rows, and differentiates it in reverse.</summary>
 internal sealed partial class LaneMethod(Part part, EquatableArray<Variable> variables) : KernelMethod(part, variables)
 {
+    /// <summary>The compiler recurses through a chain of user-defined operators, so a long sum is broken up.</summary>
+    private const int AddendsInLine = 16;
+
     private readonly Dictionary<int, Lanes> _shared = [];
     private readonly HashSet<string> _totals = [];
 
@@ -104,8 +106,10 @@ internal sealed partial class LaneMethod(Part part, EquatableArray<Variable> var
     private Lanes Forward(Total total)
     {
         List<(Lanes Value, bool Negated)> addends = [.. total.Addends.Select(addend => (Forward(addend.Value), addend.Negated))];
-        string sum = string.Concat(addends.Select((addend, k) => (addend.Negated ? k == 0 ? "-" : " - " : k == 0 ? "" : " + ") + addend.Value.Name));
-        return new Lanes(Let(addends.Count == 0 ? "V.Zero" : sum), slope =>
+        string sum = addends.Count == 0 ? "V.Zero" : (addends[0].Negated ? "-" : "") + addends[0].Value.Name;
+        for (int k = 1; k < addends.Count; k++)
+            sum = $"{(k % AddendsInLine == 0 ? Let(sum) : sum)} {(addends[k].Negated ? '-' : '+')} {addends[k].Value.Name}";
+        return new Lanes(Let(sum), slope =>
         {
             foreach ((Lanes value, bool negated) in addends)
                 Pass(value, negated ? "-" + slope : slope);

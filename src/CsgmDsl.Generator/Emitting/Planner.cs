@@ -54,16 +54,20 @@ internal static class Planner
         }
     }
 
-    /// <summary>Removes the pieces that share a shape. Those that differ only in which scalars they use come second, since gathering those is slower.</summary>
+    /// <summary>
+    /// Removes the pieces that share a shape. Gathering scalar variables lets more pieces share one but runs slower,
+    /// so a shape that covers an eighth of the list without it keeps its own table.
+    /// </summary>
     private static List<List<Listed>> TakeTables(List<Listed> listed)
     {
         List<List<Listed>> tables = [];
         foreach (bool gatherScalars in new[] { false, true })
         {
+            int least = gatherScalars ? TableSize : Math.Max(TableSize, listed.Count / 8);
             List<List<Listed>> found =
             [
                 .. listed.Select(piece => (Listed)PieceShape.Normalise(piece, gatherScalars))
-                    .GroupBy(PieceShape.Key).Select(rows => rows.ToList()).Where(rows => rows.Count >= TableSize),
+                    .GroupBy(PieceShape.Key).Select(rows => rows.ToList()).Where(rows => rows.Count >= least),
             ];
             HashSet<int> taken = [.. found.SelectMany(Positions)];
             listed.RemoveAll(piece => taken.Contains(piece.Position));

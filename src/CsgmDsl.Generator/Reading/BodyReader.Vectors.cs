@@ -68,7 +68,7 @@ internal sealed partial class BodyReader
         QuoteData(call.Argument(0), "the matrix of QuadForm"),
         isMatrix: true,
         call.Argument(1),
-        dot => From(call, new CountedLoop(Catalogue.Sum, _loops, From(call, new Apply(Catalogue.Square, dot)), Datum.Packed, "")));
+        dot => From(call, new CountedLoop(Catalogue.Sum, _loops, From(call, new Apply(Catalogue.FactorSquare, dot)), Datum.Packed, "")));
 
     /// <summary>Builds <paramref name="around"/> the product of packed coefficients with a vector.</summary>
     private Node ReadPacked(Source source, bool isMatrix, IOperation vector, Func<Node, Node> around)

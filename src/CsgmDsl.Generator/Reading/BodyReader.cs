@@ -96,7 +96,7 @@ internal sealed partial class BodyReader(Surroundings surroundings, ISymbol memb
         if (index.Type.Is("System", "Index"))
             source = source with { Code = $"({source.Code}).GetOffset(this.{_variables.Variables[variable].Name}.Length)" };
         else if (!index.Type.IsInt())
-            source = source with { Code = $"unchecked((long)({source.Code}))" };
+            source = source with { Code = $"(long)({source.Code})" };
         return new Element(variable, new Subscript(new Datum(_nextId++, facts.Rest, source, facts.Constant), facts.Row, facts.Loops));
     }
 

@@ -19,8 +19,12 @@ internal sealed class ObjectiveReader(INamedTypeSymbol type, Bodies bodies)
     public static Outcome Read(GeneratorAttributeSyntaxContext context, CancellationToken cancellationToken)
     {
         // The attribute on two halves of a type is an error of the compiler's, and must not add each file twice.
-        if (context.TargetSymbol is not INamedTypeSymbol type || !context.Attributes.Contains(type.Mark("ObjectiveAttribute")!))
+        if (context.TargetSymbol is not INamedTypeSymbol type
+            || type.Mark("ObjectiveAttribute")?.ApplicationSyntaxReference?.GetSyntax(cancellationToken).Parent?.Parent != context.TargetNode)
+        {
             return new Outcome(null, default);
+        }
+
         var reader = new ObjectiveReader(type, new Bodies(context.SemanticModel.Compilation, cancellationToken));
         Objective? objective = null;
         reader.Attempt(() => objective = reader.Read((TypeDeclarationSyntax)context.TargetNode));
@@ -46,7 +50,7 @@ internal sealed class ObjectiveReader(INamedTypeSymbol type, Bodies bodies)
 
     private void ReadVariables()
     {
-        foreach (ISymbol inherited in type.SelfAndBases().Skip(1).SelectMany(level => level.GetMembers()).Where(member => member.Marks().Any()))
+        foreach (ISymbol inherited in type.SelfAndBases().Skip(1).SelectMany(level => level.GetMembers()).Where(member => member is not ITypeSymbol && member.Marks().Any()))
             _findings.Add(new Finding(Rules.Inherited, type.Locations[0], type.Name, inherited.Name));
         foreach (ISymbol member in type.GetMembers())
         {

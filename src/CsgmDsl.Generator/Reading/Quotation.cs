@@ -64,16 +64,25 @@ internal static class Quotation
     {
         var text = new StringBuilder();
         bool gap = false;
-        foreach (SyntaxToken token in syntax.DescendantTokens())
+        foreach (SyntaxNodeOrToken item in syntax.DescendantNodesAndTokensAndSelf(node => NameOf(node) is null))
         {
             if (text.Length > enough)
                 break;
-            if (text.Length > 0 && (gap || token.HasLeadingTrivia))
+            if ((item.IsToken ? item.AsToken().Text : NameOf(item.AsNode()!)) is not { } word)
+                continue;
+            if (text.Length > 0 && (gap || item.HasLeadingTrivia))
                 text.Append(' ');
-            text.Append(token.Text);
-            gap = token.HasTrailingTrivia;
+            text.Append(word);
+            gap = item.HasTrailingTrivia;
         }
 
         return text.ToString();
     }
+
+    /// <summary>The literal that nameof(name) stands for. A reader has no local for a value that depends on a variable.</summary>
+    private static string? NameOf(SyntaxNode node) =>
+        node is InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.Text: "nameof" }, ArgumentList.Arguments: { Count: 1 } arguments }
+        && arguments[0].Expression is IdentifierNameSyntax name
+            ? SymbolDisplay.FormatLiteral(name.Identifier.ValueText, quote: true)
+            : null;
 }

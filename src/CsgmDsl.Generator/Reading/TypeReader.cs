@@ -28,6 +28,8 @@ internal static class TypeReader
             headers.Insert(0, Header(level));
         }
 
+        if (HasTwin(type))
+            throw Refusal.At(type, Rules.NotPartial, "its name, or that of a type around it, is declared twice.");
         if (type.GetMembers().FirstOrDefault(Clashes) is { } taken)
             throw Refusal.At(taken, Rules.NameTaken);
         if (type.Name is "Solve" or "CreateOracle")
@@ -39,9 +41,12 @@ internal static class TypeReader
     private static string Header(TypeDeclarationSyntax level)
     {
         string kind = level is RecordDeclarationSyntax record && record.ClassOrStructKeyword.IsKind(SyntaxKind.StructKeyword) ? "record struct" : level.Keyword.Text;
-        IEnumerable<string>? parameters = level.TypeParameterList?.Parameters.Select(parameter => $"{parameter.VarianceKeyword.Text} {parameter.Identifier.Text}".Trim());
+        IEnumerable<string>? parameters = level.TypeParameterList?.Parameters.Select(parameter => parameter.Identifier.Text);
         return $"partial {kind} {level.Identifier.Text}{(parameters is null ? "" : $"<{string.Join(", ", parameters)}>")}";
     }
+
+    private static bool HasTwin(INamedTypeSymbol? type) => type is not null
+        && (((INamespaceOrTypeSymbol)type.ContainingSymbol).GetTypeMembers(type.Name, type.Arity).Count(twin => !twin.IsFileLocal) > 1 || HasTwin(type.ContainingType));
 
     /// <summary>An overload is allowed, unless a call meant for the generated method would reach it.</summary>
     private static bool Clashes(ISymbol member) => member switch

@@ -68,6 +68,20 @@ public readonly ref partial struct Pass
         return TLanes.Select(TLanes.Less(b, TLanes.Zero), -size, size);
     }
 
+    /// <summary>
+    /// The square of a product with one row of a matrix's factor. Near the null space the product cancels, but the
+    /// factorisation's own rounding does not, so the result is uncertain in proportion to the square of the product's parts.
+    /// </summary>
+    [MethodImpl(Jit.Inline)]
+    public static TLanes FactorSquare<TLanes>(TLanes product)
+        where TLanes : struct, ILanes<TLanes>
+    {
+        if (typeof(TLanes) != typeof(RoundingLane))
+            return product * product;
+        RoundingLane tracked = Unsafe.BitCast<TLanes, RoundingLane>(product);
+        return Unsafe.BitCast<RoundingLane, TLanes>(new RoundingLane(tracked.Value * tracked.Value, tracked.Magnitude * tracked.Magnitude));
+    }
+
     /// <summary>The distance between two slots of one block.</summary>
     [MethodImpl(Jit.Inline)]
     public int Step<TLanes>()

@@ -1,0 +1,52 @@
+using System.Reflection;
+using Microsoft.CodeAnalysis;
+using Xunit.Abstractions;
+
+namespace CsgmDsl.Generator.Tests;
+
+public class RandomExpressionTests(ITestOutputHelper output)
+{
+    private const int Batch = 150;
+
+    /// <summary>Set CSGM_RANDOM_BATCHES for a longer run.</summary>
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("CSGM_RANDOM_BATCHES"), out int count) ? count : 2)];
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Whatever_is_accepted_matches_plain_CSharp_and_is_convex(int seed)
+    {
+        var expressions = new RandomExpressions(seed);
+        string[] bodies = [.. Enumerable.Range(0, Batch).Select(k => expressions.Next(depth: 2 + (k % 3)))];
+        Build build = Build.Of([.. bodies.Select((body, k) => $$"""
+            using static CsgmDsl.Atoms;
+            [Objective] partial class Case{{k}} { {{RandomExpressions.Members}} [{{(k % 4 == 0 ? "MaxOf" : "SumOf")}}(Over = nameof(N))] double T(int i) => {{body}}; }
+            """)]);
+        Diagnostic[] errors = [.. build.Findings.Where(finding => finding.Severity == DiagnosticSeverity.Error)];
+        Assert.All(errors, error => Assert.True(error.Id is "CSGM0001" or "CSGM0002", error.ToString()));
+
+        Assembly assembly = build.LoadAccepted();
+        int[] accepted = [.. Enumerable.Range(0, Batch).Where(k => !errors.Any(error => error.Location.SourceTree!.FilePath == $"File{k}.cs"))];
+        int passed = accepted.Count(k => Passes(Activator.CreateInstance(assembly.GetType($"Case{k}")!)!, bodies[k], seed));
+        output.WriteLine($"{Batch - accepted.Length} refused when compiled, {accepted.Length - passed} when read, {passed} checked");
+        Assert.InRange(passed, Batch / 4, Batch * 3 / 4);
+    }
+
+    /// <summary>Returns false if the data has a sign that breaks convexity.</summary>
+    private static bool Passes(object objective, string body, int seed)
+    {
+        try
+        {
+            OracleCheck.At(4, objective, points: 24, seed);
+            new PartCheck(objective).Run(points: 3);
+            return true;
+        }
+        catch (ObjectiveDataException refusal) when (refusal.Message.Contains("convexity needs", StringComparison.Ordinal) || refusal.Message.Contains("than zero", StringComparison.Ordinal))
+        {
+            return false;
+        }
+        catch (Exception failure)
+        {
+            throw new InvalidOperationException(body, failure);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+namespace CsgmDsl.Generator.Tests.Support;
+
+/// <summary>Source that must raise exactly one diagnostic, which points at <paramref name="Target"/>.</summary>
+internal sealed record Mistake(int Rule, string Target, string Code, string Source);
+
+internal static class Mistakes
+{
+    private const string Common = """
+        [Variable] public double X { get; set; }
+        [Variable] public double Y;
+        [Variable] public double[] V { get; } = new double[3];
+        [SumOf] double Uses => X + Y + V[0];
+        double W = 2;
+        double[] A = [1, 2, 3];
+        int N => V.Length;
+
+        """;
+
+    private const string Valid = "[Variable] double X; [SumOf] double T => X * X;";
+
+    public static IReadOnlyList<Mistake> All { get; } = [.. Convexity(), .. Operations(), .. HiddenVariables(), .. Declarations()];
+
+    private static Mistake[] Convexity() =>
+    [
+        Term(1, "Math.Abs(Y)", "X - Math.Abs(Y)"),
+        Term(1, "Square(X)", "1 + -2 * Square(X)"),
+        Term(1, "X * X", "Pos(Y) - X * X"),
+        Term(1, "Math.Min(X, Y)", "Math.Max(1, Math.Min(X, Y))"),
+        Term(1, "Pos(X)", "-Math.Min(Pos(X), Y)"),
+        Term(1, "Square(Math.Abs(X) - 1)", "Math.Exp(Square(Square(Math.Abs(X) - 1)))"),
+        Term(1, "Math.Abs(Norm2(V) - W)", "Math.Abs(Norm2(V) - W)"),
+        Term(1, "(Pos(X) - 1) * (Pos(X) - 1)", "(Pos(X) - 1) * (Pos(X) - 1)"),
+        Term(1, "Norm1([Max(V), X])", "Norm1([Max(V), X])"),
+        Term(1, "Math.Pow(X, 3)", "Math.Pow(X, 3)"),
+        Term(1, "Math.Pow(X, W)", "Math.Pow(X, W)"),
+        Term(1, "Pos(V[j])", "Sum(N, j => j > 0 ? X : -Pos(V[j]))"),
+        Member(1, "Pos(X)", "[SumOf] double T { get { double e = W * Pos(X); return Math.Max(e, -e); } }"),
+        Member(1, "Norm2(V)", "[Constraint] bool T => X <= 1 && Norm2(V) >= 1;"),
+        Member(2, "X * X", "[SumOfAbs] double T => Y + X * X;"),
+        Member(2, "Pos(X)", "[MaxOfAffine] double[] T => [X, W * Pos(X)];"),
+        Member(2, "Math.Abs(e)", "[MaxOfAbs] double T => H(X); double H(double e) => 1 + Math.Abs(e);"),
+        Member(2, "Norm1(V)", "[Constraint] bool T => Norm1(V) == 1;"),
+        Term(2, "Pos(X)", "Dot(A, [Pos(X), Y, 1])"),
+        Term(2, "Pos(X)", "QuadForm(new double[1, 1], [Pos(X)])"),
+        Term(3, "2 * X * Y", "1 + 2 * X * Y"),
+        Term(3, "V[0] * V[1]", "V[0] * V[1]"),
+        Term(3, "X * X * X", "X * X * X"),
+        Term(3, "X / X", "X / X"),
+        Term(3, "Dot(V, [X, Y, 1])", "Dot(V, [X, Y, 1])"),
+        Term(21, "1.5", "Pinball(X, 1.5)"),
+        Term(21, "-1", "Huber(X, -1)"),
+        Term(21, "0.5", "Math.Pow(Pos(X), 0.5)"),
+        Term(21, "-2", "Math.Pow(X, -2)"),
+        Term(21, "0", "X / 0"),
+        Term(21, "double.NaN", "X + double.NaN"),
+        Term(21, "-1", "V[-1]"),
+        Term(21, "0", "Max(0, j => V[j])"),
+        Term(21, "3", "SumLargest([X, Y], 3)"),
+        Member(21, "[]", "[MaxOf] double[] T => [];"),
+    ];
+
+    private static Mistake[] Operations() =>
+    [
+        Term(4, "X > 0", "X > 0 ? X : -X"),
+        Term(4, "X", "X switch { > 0 => Y, _ => 0 }"),
+        Term(4, "Y > 0", "N switch { 1 when Y > 0 => X, _ => 0 }"),
+        Member(4, "Positive", "[SumOf] double T { get { if (Positive) return X; return 0; } } bool Positive => X > 0;"),
+        Member(4, "X > 0", "[SumOf] double T { get { double w = 1; if (X > 0) w = 2; return w * Y; } }"),
+        Term(5, "(int)X", "(int)X + 1"),
+        Term(5, "(float)Y", "X + (float)Y"),
+        Term(5, "(decimal)X", "(double)((decimal)X * 2)"),
+        Term(6, "(int)X", "V[(int)X]"),
+        Term(6, "(int)X", "A[(int)X]"),
+        Term(6, "(int)Y", "Sum((int)Y, j => X)"),
+        Term(6, "Y", "Pinball(X, Y)"),
+        Term(6, "X", "Math.Pow(2, X)"),
+        Term(7, "Math.Sin(X)", "Y + Math.Sin(X)"),
+        Term(7, "Math.Sqrt(X * X + Y * Y)", "Math.Sqrt(X * X + Y * Y)"),
+        Term(7, "Math.Log(1 + Math.Exp(X))", "Math.Log(1 + Math.Exp(X))"),
+        Term(7, "A.Sum(a => a * X)", "A.Sum(a => a * X)"),
+        Term(7, "X % 2", "X % 2"),
+        Term(7, "V[1..]", "Norm1(V[1..])"),
+        Term(7, "X = 1", "Y + (X = 1)"),
+        Member(7, "[X, .. V]", "[SumOfAbs] double[] T => [X, .. V];"),
+        Member(7, "Twice(X)", "[SumOf] double T { get { return Twice(X); double Twice(double e) => 2 * e; } }"),
+        Member(7, "H(X, Y)", "[SumOf] double T => H(X, Y); double H(params double[] e) => e[0];"),
+        Member(8, "foreach (double a in A) s += a * X;", "[SumOf] double T { get { double s = 0; foreach (double a in A) s += a * X; return s; } }"),
+        Member(8, "e = -e;", "[SumOf] double T { get { double e = Pos(X); e = -e; return e; } }"),
+        Member(8, "V[0] = 1;", "[SumOf] double T { get { V[0] = 1; return X; } }"),
+        Member(8, "k++", "[SumOf] double T { get { int k = 0; return V[k++] + V[k]; } }"),
+        Member(8, "double F() => X;", "[SumOf] double T { get { return Y * F(); double F() => X; } }"),
+        Member(8, "if (N > 1) return X;", "[SumOf] double T { get { if (W > 0) { if (N > 1) return X; } return Y; } }"),
+        Member(8, "while (W > 0) return X;", "[SumOf] double T { get { while (W > 0) return X; return Y; } }"),
+        Member(8, "again: W--;", "[SumOf] double T { get { again: W--; if (W > 0) goto again; return X; } }"),
+        Member(10, "H(k - 1)", "[SumOf] double T => H(2); double H(int k) => k == 0 ? X : H(k - 1) + Y;"),
+        Member(10, "T", "[SumOf] double T => H; double H => X + T;"),
+        Member(20, "X < 1", "[Constraint] bool T => X < 1;"),
+        Member(20, "X <= 1 || Y <= 1", "[Constraint] bool T => X <= 1 || Y <= 1;"),
+        Member(20, "N > 1", "[Constraint] bool T => N > 1 && X <= 1;"),
+    ];
+
+    private static Mistake[] HiddenVariables() =>
+    [
+        Member(3, "Y * Scale", "[SumOf] double T => Y * Scale; double Scale => Inner(); double Inner() => 2 * X;"),
+        Member(7, "A.Max(a => a * X)", "[SumOf] double T => Y + Scale; double Scale => A.Max(a => a * X);"),
+        Member(3, "X * _z", "double _z; [Variable] double Z { get => _z; set => _z = value; } [SumOf] double T => X * _z;"),
+        Member(9, "this", "[SumOf] double T => X + Outside(this); static double Outside(Model model) => model.Y;"),
+        Member(9, "this", "[SumOf] double T => X * Weight; double Weight => ((Model)this).Y;"),
+        Term(9, "V", "V.Sum()"),
+        Term(9, "V", "Norm1(V.AsSpan(1))"),
+        Member(9, "H()", "[SumOf] double T => H(); protected virtual double H() => X;"),
+        Member(9, "Weight", "[SumOf] double T => Weight * X; protected virtual double Weight => 1;"),
+        Member(9, "T", "[SumOf] protected virtual double T => X;"),
+        Member(9, "_f", "readonly Func<double> _f; Model() => _f = () => Y; [SumOf] double T => X * _f();"),
+        Member(9, "_old", "double[] _old = []; void Keep() => _old = V; [SumOf] double T => X - _old[0];"),
+        Member(9, "_self", "Model? _self; void Keep() => _self = this; [SumOf] double T => X - _self!.Y;"),
+        Member(9, "_lazy", "IEnumerable<double> _lazy = []; void Keep() => _lazy = A.Select(a => a * Y); [SumOf] double T => X - _lazy.Sum();"),
+        Whole(7, "Twice", """
+            abstract class Base { protected abstract double Inner { get; } protected double Twice => 2 * Inner; }
+            [Objective] sealed partial class Model : Base { [Variable] double X; protected override double Inner => X; [SumOf] double T => X + Twice; }
+            """),
+        Whole(9, "ReadByte()", """
+            [Objective] sealed partial class Model : System.IO.MemoryStream { [Variable] double X; public override long Length => (long)X; [SumOf] double T => X * ReadByte(); }
+            """),
+    ];
+
+    private static Mistake[] Declarations() =>
+    [
+        Member(11, "Over = \"Missing\"", "[SumOf(Over = \"Missing\")] double T(int i) => X;"),
+        Member(11, "Over = nameof(W)", "[SumOf(Over = nameof(W))] double T(int i) => X;"),
+        Member(11, "Over = nameof(A)", "[SumOf(Over = nameof(A))] double T(int i) => X;"),
+        Member(11, "Over = nameof(N)", "[SumOf(Over = nameof(N))] double T => X;"),
+        Member(11, "Over = nameof(V)", "[SumOf(Over = nameof(V))] double T(double v) => v * v;"),
+        Member(11, "T", "[SumOf] double T(int i) => V[i];"),
+        Member(12, "Z", "[Variable] float Z;"),
+        Member(12, "Z", "[Variable] static double Z;"),
+        Member(12, "Z", "[Variable] readonly double Z;"),
+        Member(12, "Z", "[Variable] double Z { get; init; }"),
+        Member(12, "Z", "[Variable] public virtual double Z { get; set; }"),
+        Member(12, "Z", "[Variable] double[] Z => [1, 2];"),
+        Member(12, "Z", "[Variable] double Z { get => Y; set => Y = value; }"),
+        Whole(13, "Model", $"[Objective] class Model {{ {Valid} }}"),
+        Whole(13, "Outer", $"struct Outer {{ [Objective] partial class Model {{ {Valid} }} }}"),
+        Whole(13, "Model", $"[Objective] file partial class Model {{ {Valid} }}"),
+        Whole(13, "Model", "[Objective] static partial class Model { }"),
+        Whole(14, "Model", "[Objective] partial class Model { [SumOf] double T => 1; }"),
+        Whole(15, "Model", "[Objective] partial class Model { [Variable] double X; [Constraint] bool C => X <= 1; }"),
+        Member(16, "Z", "[Variable] double[] Z = [0]; [SumOf] double T => Z.Length * X;"),
+        Whole(17, "Model", $"[Objective] partial class Model {{ {Valid} }}"),
+        Term(18, "X", string.Concat(Enumerable.Repeat("Pos(", 100)) + "X" + new string(')', 100)),
+        Member(19, "T", "[SumOf] float T => 1;"),
+        Member(19, "T", "[SumOf] HashSet<double> T => [X, X];"),
+        Member(19, "T", "[Constraint] double T => X;"),
+        Member(19, "T", "[SumOf] static double T => 1;"),
+        Member(19, "T", "[SumOf] double T<U>() => X;"),
+        Member(19, "T", "[SumOf] double T { get; } = 1;"),
+        Member(19, "T", "[SumOf, MaxOf] double T => X;"),
+        Whole(22, "Model", $"class Base {{ [Variable] protected double Z; }} [Objective] partial class Model : Base {{ {Valid} }}"),
+        Whole(22, "Model", $"class Base {{ [SumOf] double Cost => 1; }} [Objective] partial class Model : Base {{ {Valid} }}"),
+        Member(23, "Solve", "public void Solve() { }"),
+        Member(23, "CreateOracle", "int CreateOracle => 1;"),
+        Member(24, "T", "[SumOf] double T => X + Unknown;"),
+        Whole(24, "Local.W", "file static class Local { public static double W = 1; } [Objective] partial class Model { [Variable] double X; [SumOf] double T => Local.W * X; }"),
+    ];
+
+    private static Mistake Term(int rule, string target, string body) => Member(rule, target, $"[SumOf] double T => {body};");
+
+    private static Mistake Member(int rule, string target, string members) => new(rule, target, members, Build.Objective(Common + members));
+
+    private static Mistake Whole(int rule, string target, string source) => new(rule, target, source, source);
+}
