@@ -22,6 +22,7 @@ public sealed record CsvTable(char Separator, IReadOnlyList<Cell[]> Rows)
         int[] chosen = Array.ConvertAll(columns, column => Array.FindIndex(header, name => Same(name, column)));
 
         List<Cell[]> rows = [];
+        string[] last = [];
         foreach ((int row, string[] cells) in Split(text, separator).Where(line => line.Row > headerRow))
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -30,8 +31,11 @@ public sealed record CsvTable(char Separator, IReadOnlyList<Cell[]> Rows)
             if (cells.Length != header.Length)
                 throw new InvalidDataException($"Row {row} has {cells.Length} cell(s), but the header in row {headerRow} has {header.Length}.");
             rows.Add(Array.ConvertAll(chosen, column => new Cell(row, Unquote(header[column]), Unquote(cells[column]))));
+            last = cells;
         }
 
+        if (last.Any(cell => Same(cell, "Total") || Same(cell, "Grand Total") || Same(cell, "Sum")))
+            throw new InvalidDataException($"Row {rows[^1][0].Row} is labelled as a total, which would be fitted as data. Delete or rename it.");
         return rows.Count > 0 ? new CsvTable(separator, rows) : throw new InvalidDataException($"There is no data below the header in row {headerRow}.");
     }
 

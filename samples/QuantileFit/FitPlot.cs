@@ -22,6 +22,7 @@ internal static class FitPlot
 
         plot.XLabel(data.PredictorNames[0] + (others.Length > 0 ? " (the other predictors at their means)" : ""));
         plot.YLabel(data.ResponseName);
+        plot.Axes.Left.MinimumSize = 95;
         plot.ShowLegend(Edge.Right);
         plot.SavePng(path, 900, 560);
     }

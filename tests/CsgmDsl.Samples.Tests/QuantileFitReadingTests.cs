@@ -54,6 +54,7 @@ public class QuantileFitReadingTests
     [InlineData("x,y\n1,5,2,5\n", "Row 2 has 4 cell(s), but the header in row 1 has 2")]
     [InlineData("x,y,note\n1,2,5\" pipe\n3,4,6\" pipe\n", "Row 2 has a quotation mark that is not closed")]
     [InlineData("x,y,note\n1,2,\"open\n3,4,\n", "Row 2 has a quotation mark that is not closed")]
+    [InlineData("town,x,y\nA,1,2\nB,3,4\nTOTAL,4,6\n", "Row 4 is labelled as a total")]
     [InlineData("x,y,X\n1,2,3\n", "more than one column called x")]
     [InlineData("Title\nx;z\n1;2\n", "no column called y. Row 2 has: x, z")]
     [InlineData("x,y\n", "no data below the header")]
