@@ -14,7 +14,7 @@ internal sealed record OrToolsPeer(string Solver, string Algorithm, string Param
     public const string Command = "--or-tools";
 
     /// <summary>
-    /// The defaults are up to ten times slower here than the dual simplex method without presolve, so each solver gets several
+    /// The defaults can be many times slower here than the dual simplex method without presolve, so each solver gets several
     /// settings. The likeliest come first, which cuts the others short.
     /// </summary>
     private static readonly OrToolsPeer[] s_settings =
