@@ -41,6 +41,8 @@ internal static class PeersSection
             summary.Add([measured.Name, problem.Size, Time(warm), Time(oneThread), Time(cold), .. rival]);
         }
 
+        if (summary.Count == 0)
+            return;
         Table("Summary", "Case", "Size", "CsgmDsl", "On one thread", "First call", "Fastest peer", "Its solve", "Speed-up");
         summary.ForEach(Row);
         if (disagreements.Count > 0)
