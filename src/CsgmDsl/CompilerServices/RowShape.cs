@@ -40,7 +40,7 @@ public sealed class RowShape
     public void Element(int index) => _stack.Push(index, 1);
 
     /// <summary>Pushes what <see cref="Pass.Dot{TLanes}"/> computes.</summary>
-    [MethodImpl(Jit.Hot)]
+    [MethodImpl(Jit.Inline)]
     public void Dot(in Pass pass, int slot, int index, int length)
     {
         _stack.Push(length, out Span<int> keys, out Span<double> factors);

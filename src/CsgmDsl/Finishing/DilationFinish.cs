@@ -96,6 +96,12 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
                 _stretch.VisitSnapped();
             if (IsRipe(spread) && wait-- <= 0)
             {
+                if (!problem.SeeksFeasibility && (attempts + (problem.Dimension > 50 ? 1 : 0)) % 3 == 1)
+                {
+                    Budget.Stage = SolveStage.Prove;
+                    _proof.Surround(_dilation.Metric, _dilation.Step, Wanted);
+                }
+
                 _proof.Attempt(problem.SeeksFeasibility ? double.PositiveInfinity : 1e4 * Wanted);
                 wait = attempts++ / 2;
             }

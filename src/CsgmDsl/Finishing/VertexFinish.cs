@@ -106,9 +106,10 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
         _folding.Recentre(_centre.Point);
     }
 
+    /// <summary>Not before one polish, since a steep term can make a single misplaced bit cost much more than the tolerance.</summary>
     private void ConcludeAtFloor(int polishes)
     {
-        if (problem.Budget.Status is not (null or SolveStatus.EvaluationLimit))
+        if (problem.Budget.Status is not (null or SolveStatus.EvaluationLimit) || polishes == 0)
             return;
         if (polishes >= 2 && problem.Last.Violation > 0)
             problem.Settle(problem.Last.Point);
@@ -122,7 +123,7 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
     {
         if (solver.ProvesInfeasible(metric))
         {
-            solver.ReportInfeasible();
+            new Conflict(problem, solver, metric).Report();
         }
         else if (polishes > 0)
         {

@@ -17,9 +17,6 @@ internal sealed class SpaceDilation
     /// <summary>A line search longer than this doubles its step each time, since the scale is then plainly wrong.</summary>
     private const int LongSearch = 6;
 
-    /// <summary>B, the inverse of all the stretching so far.</summary>
-    private readonly Metric _metric = new();
-
     private IOracle _oracle = null!;
     private double[] _point = [];
     private double[] _trial = [];
@@ -28,24 +25,29 @@ internal sealed class SpaceDilation
     private double[] _image = [];
     private double[] _scaled = [];
     private double[] _axis = [];
-    private double _step;
 
-    public Span<double> Point => _point.AsSpan(0, _metric.Dimension);
+    /// <summary>B, the inverse of all the stretching so far.</summary>
+    public Metric Metric { get; } = new();
+
+    /// <summary>The step length, in the stretched space.</summary>
+    public double Step { get; private set; }
+
+    public Span<double> Point => _point.AsSpan(0, Metric.Dimension);
 
     public double Value { get; private set; }
 
     /// <summary>The subgradient at the last point tried.</summary>
-    public Span<double> Gradient => _gradient.AsSpan(0, _metric.Dimension);
+    public Span<double> Gradient => _gradient.AsSpan(0, Metric.Dimension);
 
     /// <summary>Whether the subgradient has vanished, or steps have stopped changing the point.</summary>
-    public bool IsStuck => IdleSteps > _metric.Dimension + 10;
+    public bool IsStuck => IdleSteps > Metric.Dimension + 10;
 
     private int IdleSteps { get; set; }
 
-    private Span<double> Direction => _direction.AsSpan(0, _metric.Dimension);
+    private Span<double> Direction => _direction.AsSpan(0, Metric.Dimension);
 
     /// <summary>Bᵀg.</summary>
-    private Span<double> Scaled => _scaled.AsSpan(0, _metric.Rank);
+    private Span<double> Scaled => _scaled.AsSpan(0, Metric.Rank);
 
     /// <param name="oracle">The function. It returns +∞ where it overflows, and once the solve has stopped.</param>
     /// <param name="metric">The first B.</param>
@@ -56,15 +58,15 @@ internal sealed class SpaceDilation
     public void Start(IOracle oracle, Metric metric, ReadOnlySpan<double> start, double value, ReadOnlySpan<double> gradient, double step)
     {
         int n = start.Length;
-        _metric.CopyDense(metric);
-        (_oracle, Value, _step, IdleSteps) = (oracle, value, step, 0);
+        Metric.CopyDense(metric);
+        (_oracle, Value, Step, IdleSteps) = (oracle, value, step, 0);
         start.CopyTo(Arrays.Reserve(ref _point, n));
         gradient.CopyTo(Arrays.Reserve(ref _gradient, n));
         Arrays.Reserve(ref _trial, n);
         Arrays.Reserve(ref _direction, n);
         Arrays.Reserve(ref _image, n);
         Arrays.Reserve(ref _axis, n);
-        _metric.PullBack(Arrays.Reserve(ref _scaled, _metric.Rank), gradient);
+        Metric.PullBack(Arrays.Reserve(ref _scaled, Metric.Rank), gradient);
     }
 
     /// <summary>One line search and one dilation.</summary>
@@ -87,10 +89,10 @@ internal sealed class SpaceDilation
         double norm = Vectors.Norm(Scaled);
         if (!(norm is > 1e-290 and < double.PositiveInfinity))
             return false;
-        Span<double> unit = _axis.AsSpan(0, _metric.Rank);
+        Span<double> unit = _axis.AsSpan(0, Metric.Rank);
         unit.Clear();
         Vectors.AddScaled(unit, -1 / norm, Scaled);
-        _metric.Displace(Direction, unit);
+        Metric.Displace(Direction, unit);
         return true;
     }
 
@@ -98,20 +100,20 @@ internal sealed class SpaceDilation
     [MethodImpl(Jit.Hot)]
     private bool TrySearch(double floor)
     {
-        Span<double> trial = _trial.AsSpan(0, _metric.Dimension);
+        Span<double> trial = _trial.AsSpan(0, Metric.Dimension);
         double descent = Vectors.Norm(Scaled);
         (int steps, int retreats, bool moved) = (0, 0, false);
         while (true)
         {
-            Vectors.Combine(trial, Point, _step, Direction);
+            Vectors.Combine(trial, Point, Step, Direction);
             double value = _oracle.Evaluate(trial, Gradient);
             double slope = Vectors.Dot(Gradient, Direction);
 
             // Landing far up a wall that keeps getting steeper would cost more steps to come down from than it teaches.
             double rise = value - Value;
-            if (!double.IsFinite(rise) || (rise > 1e3 * descent * _step && slope * _step > 1.5 * rise && retreats < 40))
+            if (!double.IsFinite(rise) || (rise > 1e3 * descent * Step && slope * Step > 1.5 * rise && retreats < 40))
             {
-                _step *= 0.25;
+                Step *= 0.25;
                 if (++retreats > 500)
                     return false;
                 continue;
@@ -123,11 +125,11 @@ internal sealed class SpaceDilation
             steps++;
             if (!(slope < 0) || value < floor)
                 break;
-            _step *= steps >= LongSearch ? 2 : steps % 3 == 0 ? StepGrowth : 1;
+            Step *= steps >= LongSearch ? 2 : steps % 3 == 0 ? StepGrowth : 1;
         }
 
         if (steps == 1)
-            _step *= StepShrink;
+            Step *= StepShrink;
         IdleSteps = moved ? 0 : IdleSteps + 1;
         return true;
     }
@@ -136,9 +138,9 @@ internal sealed class SpaceDilation
     [MethodImpl(Jit.Hot)]
     private void Dilate()
     {
-        Span<double> axis = _axis.AsSpan(0, _metric.Rank);
+        Span<double> axis = _axis.AsSpan(0, Metric.Rank);
         Scaled.CopyTo(axis);
-        _metric.PullBack(Scaled, Gradient);
+        Metric.PullBack(Scaled, Gradient);
         Vectors.AddScaled(axis, -1, Scaled);
         double norm = Vectors.Norm(axis);
         if (!(norm is > 1e-290 and < double.PositiveInfinity))
@@ -146,10 +148,10 @@ internal sealed class SpaceDilation
         Vectors.Scale(axis, 1 / norm);
 
         const double Contraction = (1 / Dilation) - 1;
-        Span<double> image = _image.AsSpan(0, _metric.Dimension);
-        _metric.Displace(image, axis);
+        Span<double> image = _image.AsSpan(0, Metric.Dimension);
+        Metric.Displace(image, axis);
         for (int i = 0; i < axis.Length; i++)
-            Vectors.AddScaled(_metric.Column(i), Contraction * axis[i], image);
+            Vectors.AddScaled(Metric.Column(i), Contraction * axis[i], image);
         Vectors.AddScaled(Scaled, Contraction * Vectors.Dot(axis, Scaled), axis);
     }
 }

@@ -61,14 +61,10 @@ internal readonly struct RoundingLane(double value, double magnitude) : ILanes<R
     [MethodImpl(Jit.Inline)]
     public static RoundingLane Abs(RoundingLane a) => new(Math.Abs(a.Value), a.Magnitude);
 
-    /// <summary>The loser counts only as far as rounding could have made it the winner.</summary>
+    /// <summary>The loser's rounding reaches neither the value nor the cut, however large the loser is. Of equals, the cleaner one wins.</summary>
     [MethodImpl(Jit.Inline)]
-    public static RoundingLane Max(RoundingLane a, RoundingLane b)
-    {
-        (RoundingLane winner, RoundingLane loser) = a.Value < b.Value || double.IsNaN(b.Value) ? (b, a) : (a, b);
-        bool close = winner.Value - loser.Value < 4 * Rounding.Epsilon * loser.Magnitude;
-        return close && loser.Magnitude > winner.Magnitude ? new(winner.Value, loser.Magnitude) : winner;
-    }
+    public static RoundingLane Max(RoundingLane a, RoundingLane b) =>
+        a.Value < b.Value || double.IsNaN(b.Value) || (a.Value == b.Value && b.Magnitude < a.Magnitude) ? b : a;
 
     [MethodImpl(Jit.Inline)]
     public static RoundingLane Min(RoundingLane a, RoundingLane b) => -Max(-a, -b);

@@ -36,6 +36,15 @@ internal readonly ref struct Form(ReadOnlySpan<int> keys, ReadOnlySpan<double> f
         return size;
     }
 
+    /// <summary>The sum of the sizes of the constants and of the unknowns' terms at <paramref name="x"/>.</summary>
+    public double Magnitude(ReadOnlySpan<double> x)
+    {
+        double magnitude = 0;
+        for (int e = 0; e < Keys.Length; e++)
+            magnitude += IsNode(Keys[e]) ? 0 : Math.Abs(Factors[e] * (Keys[e] == ConstantKey ? 1 : x[Keys[e]]));
+        return magnitude;
+    }
+
     public static bool IsNode(int key) => key < ConstantKey;
 
     public static int NodeOf(int key) => -2 - key;

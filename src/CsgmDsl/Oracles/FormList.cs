@@ -55,12 +55,20 @@ internal sealed class FormList
         _factors[start] = factor;
     }
 
-    [MethodImpl(Jit.Hot)]
+    /// <summary>Most forms are so short that a loop is quicker than a call to copy.</summary>
+    [MethodImpl(Jit.Inline)]
     public void Push(Form form)
     {
         Push(form.Keys.Length, out Span<int> keys, out Span<double> factors);
-        form.Keys.CopyTo(keys);
-        form.Factors.CopyTo(factors);
+        if (keys.Length > 8)
+        {
+            form.Keys.CopyTo(keys);
+            form.Factors.CopyTo(factors);
+            return;
+        }
+
+        for (int e = 0; e < keys.Length; e++)
+            (keys[e], factors[e]) = (form.Keys[e], form.Factors[e]);
     }
 
     [MethodImpl(Jit.Inline)]

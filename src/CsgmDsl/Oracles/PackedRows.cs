@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Oracles;
@@ -98,23 +99,30 @@ internal sealed class PackedRows(int uniformCount)
     [MethodImpl(Jit.Inline)]
     public bool PutFinite(ReadOnlySpan<double> values)
     {
-        int width = Width;
+        nint width = Width;
         if (_position + ((values.Length - 1L) * width) >= _buffer.Length)
             Extend(values.Length);
         ref double slot = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_buffer), _position);
-        _position += values.Length * width;
+        _position += values.Length * (int)width;
 
-        // Adding one to the exponent carries into the sign bit only for an infinity or a NaN.
-        long carries = 0;
-        nint offset = 0;
-        foreach (long bits in MemoryMarshal.Cast<double, long>(values))
+        // x − x is zero unless x is an infinity or a NaN.
+        ref double value = ref MemoryMarshal.GetReference(values);
+        Vector128<double> faults = Vector128<double>.Zero;
+        int left = values.Length;
+        for (; left >= 2; left -= 2)
         {
-            Unsafe.As<double, long>(ref Unsafe.Add(ref slot, offset)) = bits;
-            carries |= (bits & long.MaxValue) + (1L << 52);
-            offset += width;
+            Vector128<double> pair = Vector128.LoadUnsafe(ref value);
+            faults |= pair - pair;
+            slot = pair.ToScalar();
+            Unsafe.Add(ref slot, width) = pair.GetElement(1);
+            value = ref Unsafe.Add(ref value, 2);
+            slot = ref Unsafe.Add(ref slot, 2 * width);
         }
 
-        return carries >= 0;
+        if (left == 0)
+            return faults == Vector128<double>.Zero;
+        slot = value;
+        return faults == Vector128<double>.Zero && double.IsFinite(value);
     }
 
     private bool NextUnusualRow()

@@ -30,6 +30,7 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
     public double Magnitude { get; private set; }
 
     /// <summary>A row's slope in the model's units.</summary>
+    [MethodImpl(Jit.Inline)]
     public double Slope(int row) => walk.Slopes[row] / table.Norms[row];
 
     /// <summary>Returns whether the slopes prove anything.</summary>

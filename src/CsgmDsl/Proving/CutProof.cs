@@ -34,7 +34,7 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
         _cuts.Whiten(scaling);
         _outcome = budget.Poll() ? WalkOutcome.Abandoned : solver.Minimise(_cuts.Metric, new WalkPlan(Jitter: 1e-9, MoveCost: 0, NearVertex: false));
         if (_outcome == WalkOutcome.Infeasible && !problem.Best.IsFeasible && solver.ProvesInfeasible(scaling))
-            solver.ReportInfeasible();
+            new Conflict(problem, solver, scaling).Report();
         if (_outcome != WalkOutcome.Minimum || problem.SeeksFeasibility || !solver.Certificate.Check(scaling, withCost: true))
             return;
 
@@ -52,6 +52,35 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
         Floor = RoundingEstimate.FloorFactor * (noise + granularity + hidden + (Rounding.Epsilon * Math.Abs(problem.Best.Value)));
         Allowance = Rounding.Epsilon * solver.Certificate.Magnitude;
         budget.StopIfProved();
+    }
+
+    /// <summary>
+    /// Evaluates on both sides of the anchor along each column of <paramref name="metric"/>. Where the objective is smooth, a
+    /// method can arrive from one side only, and its cuts then leave a way down that is not there.
+    /// </summary>
+    /// <param name="metric">Directions in which the objective curves about equally.</param>
+    /// <param name="length">A first guess at the step along them.</param>
+    /// <param name="wanted">About how far below the anchor the new cuts should lie.</param>
+    public void Surround(Metric metric, double length, double wanted)
+    {
+        int n = problem.Dimension;
+        Span<double> probe = Arrays.Reserve(ref _probe, n);
+        Span<double> centre = Arrays.Reserve(ref _direction, n + 1)[..n];
+        problem.Anchor.Point.CopyTo(centre);
+        for (int i = 0, retries = 0; i < metric.Rank && !problem.Budget.Stopped; i++)
+        {
+            double rise = -2 * problem.AnchorValue;
+            for (int side = -1; side <= 1; side += 2)
+            {
+                Vectors.Combine(probe, centre, side * length, metric.Column(i));
+                rise += problem.Visit(probe);
+            }
+
+            double factor = Math.Clamp(Math.Sqrt(wanted / Math.Max(rise, 1e-4 * wanted)), 0.01, 10);
+            length *= factor;
+            if (factor is < 0.1 or > 9 && retries++ < 6)
+                i--;
+        }
     }
 
     /// <summary>Forgets the floor, which belongs to the best point of its time.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
 using CsgmDsl.Oracles;
 
@@ -26,6 +27,7 @@ internal sealed class Box
 
     public bool IsBounded(int index) => Exists && (double.IsFinite(_lower[index]) || double.IsFinite(_upper[index]));
 
+    [MethodImpl(Jit.Inline)]
     public bool IsFixed(int index) => Exists && _lower[index] == _upper[index];
 
     /// <param name="point">The variables, or null for no bounds.</param>

@@ -166,7 +166,7 @@ internal sealed class ConstraintSet
     }
 
     /// <summary>Adds the name of each member that the point last evaluated violates.</summary>
-    public void NameViolated(HashSet<string> names)
+    public void NameViolated(HashSet<string?> names)
     {
         int start = 0;
         foreach (Part part in _parts)

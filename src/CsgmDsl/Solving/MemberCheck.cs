@@ -34,7 +34,7 @@ internal static class MemberCheck
                     if (term.Kind == TermKind.Constraint)
                         CheckConstraint(oracle, part, row, holds: plain != 0);
                     else
-                        CheckPiece(oracle.Runner.Track(part, row), plain, term, row);
+                        CheckPiece(oracle, part, row, plain);
                 }
 
                 index++;
@@ -42,10 +42,28 @@ internal static class MemberCheck
         }
     }
 
-    private static void CheckPiece(RoundingLane piece, double plain, Term term, int row)
+    private static void CheckPiece(DeclaredOracle oracle, Part part, int row, double plain)
     {
-        if (!(Math.Abs(piece.Value - plain) <= (Tolerance * piece.Magnitude) + 1e-300))
-            throw Disagreement(term, row, plain, $"the member gives {plain} at the solution, but the data that the solve read gives {piece.Value}");
+        RoundingLane piece = oracle.Runner.Track(part, row);
+        if (Exceeds(oracle, part, row, Math.Abs(piece.Value - plain), piece))
+            throw Disagreement(part.Term, row, plain, $"the member gives {plain} at the solution, but the data that the solve read gives {piece.Value}");
+    }
+
+    /// <summary>Whether a difference is more than rounding, which in the member may have taken the other side of a kink.</summary>
+    private static bool Exceeds(DeclaredOracle oracle, Part part, int row, double difference, RoundingLane piece)
+    {
+        if (difference <= (Tolerance * piece.Magnitude) + 1e-300)
+            return false;
+        RowShape shape = oracle.Runner.Describe(part, row);
+        shape.Weigh();
+        double magnitude = 0;
+        foreach (ShapeNode node in shape.Nodes)
+        {
+            for (int operand = 0; operand < node.OperandCount; operand++)
+                magnitude += node.Weight * node.Steepness * shape.Operands[node.FirstOperand + operand].Magnitude(oracle.Point.Padded);
+        }
+
+        return !(difference <= 1e-3 * Tolerance * magnitude);
     }
 
     /// <summary>The member compares exactly, so only a clear violation, or clear room in every condition, can contradict it.</summary>
@@ -55,7 +73,7 @@ internal static class MemberCheck
         {
             RoundingLane piece = oracle.Runner.Track(part, row);
             double missed = part.Has(PartTraits.Equality) ? Math.Abs(piece.Value) : piece.Value;
-            if (missed > (Tolerance * piece.Magnitude) + 1e-300)
+            if (Exceeds(oracle, part, row, missed, piece))
                 throw Disagreement(part.Term, row, missed, $"the member is true at the solution, but the data that the solve read misses it by {missed}");
             return;
         }
@@ -65,7 +83,7 @@ internal static class MemberCheck
             if (condition.Has(PartTraits.Equality) || condition.Rows.Count != part.Rows.Count)
                 return;
             RoundingLane piece = oracle.Runner.Track(condition, row);
-            if (!(piece.Value < -Tolerance * piece.Magnitude))
+            if (!Exceeds(oracle, condition, row, -piece.Value, piece))
                 return;
         }
 

@@ -40,12 +40,12 @@ internal sealed class EdgeWalk
 
     private readonly KinkTable _table;
     private readonly WalkRows _rows = new();
+    private readonly Crossings _crossings = new();
     private double[] _position = [];
     private double[] _direction = [];
     private double[] _gradient = [];
     private double[] _rates = [];
     private bool[] _level = [];
-    private Ranked[] _crossings = [];
     private bool _feasible;
     private double _slopeTotal;
 
@@ -77,7 +77,7 @@ internal sealed class EdgeWalk
         Arrays.Reserve(ref _direction, size);
         Arrays.Reserve(ref _gradient, size);
         Arrays.Reserve(ref _rates, _table.Stride);
-        Arrays.Reserve(ref _crossings, _table.Stride + 1);
+        _crossings.Reset(_table.Stride);
         _rows.Load(model, _table, plan.Jitter);
         if (plan.NearVertex)
             HoldNearestRows();
@@ -140,10 +140,11 @@ internal sealed class EdgeWalk
     [MethodImpl(Jit.Hot)]
     private void HoldNearestRows()
     {
-        Span<Ranked> rows = _crossings.AsSpan(0, _table.RowCount);
+        Span<Ranked> rows = _crossings.Buffer[.._table.RowCount];
         for (int k = 0; k < rows.Length; k++)
             rows[k] = new Ranked(Math.Abs(_rows.Offsets[k]), 1, k);
-        for (int tried = 0; tried < Basis.Size && tried < rows.Length; tried++)
+        rows = rows[..Selection.Quantile(rows, Basis.Size + 1)];
+        for (int tried = 0; tried < rows.Length; tried++)
         {
             Selection.Quantile(rows[tried..], 1);
             Basis.TryHold(rows[tried].Row, 0.03);
@@ -230,10 +231,11 @@ internal sealed class EdgeWalk
         Vectors.AddScaled(Direction, sign / Vectors.Norm(Basis.Edge(slot)), Basis.Edge(slot));
         Span<double> rates = _rates.AsSpan(0, _table.Stride);
         Matrices.Multiply(rates, _table.Matrix, _table.Stride, Direction);
-        Span<Ranked> crossings = _rows.FindCrossings(rates, Parallel, _crossings);
 
         // An edge that turns exactly level must stop there, whichever way the sum of its kinks is rounded.
-        int stop = Selection.Quantile(crossings, Math.Max(0.5 * descent, descent - (16 * FreshNoise * _slopeTotal)));
+        double needed = Math.Max(0.5 * descent, descent - (16 * FreshNoise * _slopeTotal));
+        Span<Ranked> crossings = _crossings.Find(_rows, rates, Parallel, needed);
+        int stop = Selection.Quantile(crossings, needed);
         RayDescent = descent;
         if (stop == crossings.Length)
         {

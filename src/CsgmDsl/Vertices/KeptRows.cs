@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using CsgmDsl.CompilerServices;
 using CsgmDsl.Numerics;
 using CsgmDsl.Oracles;
@@ -10,9 +12,13 @@ internal sealed class KeptRows
 {
     private const int Chunk = 1024;
 
+    /// <summary>The rank in a sample that sets the cutoff. The count under it is then right to about a fifth.</summary>
+    private const int SampleRank = 25;
+
     private readonly double[] _here = new double[Chunk];
     private readonly double[] _there = new double[Chunk];
     private Ranked[] _candidates = [];
+    private Ranked[] _sample = [];
     private int[] _rows = [];
     private ulong[] _isKept = [];
     private int _candidateCount;
@@ -54,20 +60,9 @@ internal sealed class KeptRows
             return;
         BeginRanking();
         oracle.Point.Set(x);
-        bool sum = Part.Term.Kind == TermKind.Sum;
+        EstimateCutoff(oracle);
         for (int first = 0; first < Part.Rows.Count; first += Chunk)
-        {
-            int count = Math.Min(Chunk, Part.Rows.Count - first);
-            oracle.Runner.Scan(Part, first, first + count, _here);
-            ReadOnlySpan<double> here = _here.AsSpan(0, count);
-            for (int i = 0; i < here.Length; i++)
-            {
-                double key = sum ? Math.Abs(here[i]) : -here[i];
-                if (key < _cutoff)
-                    Consider(key, first + i);
-            }
-        }
-
+            Consider(ScanKeys(oracle, first, Math.Min(Chunk, Part.Rows.Count - first)), first);
         KeepCandidates();
     }
 
@@ -85,13 +80,17 @@ internal sealed class KeptRows
             oracle.Runner.Scan(Part, first, first + count, _here);
             oracle.Point.Set(to);
             oracle.Runner.Scan(Part, first, first + count, _there);
-            for (int i = 0; i < count; i++)
+
+            // The share of the way at which each row reaches its kink. One that is only approached ranks after those passed.
+            Span<Vector<double>> here = MemoryMarshal.Cast<double, Vector<double>>(_here.AsSpan(0, PartRunner.Padded(count)));
+            ReadOnlySpan<Vector<double>> there = MemoryMarshal.Cast<double, Vector<double>>(_there);
+            for (int k = 0; k < here.Length; k++)
             {
-                // The share of the way at which the row reaches its kink. One that is only approached ranks after those passed.
-                double share = _here[i] / (_here[i] - _there[i]);
-                if (Math.Abs(share) < _cutoff && (share >= 0 || _here[i] == 0))
-                    Consider(share, first + i);
+                Vector<double> share = here[k] / (here[k] - there[k]);
+                here[k] = Vector.ConditionalSelect(Vector.LessThan(share, Vector<double>.Zero), new Vector<double>(double.NaN), share);
             }
+
+            Consider(_here.AsSpan(0, count), first);
         }
 
         KeepCandidates();
@@ -108,30 +107,65 @@ internal sealed class KeptRows
     private void BeginRanking()
     {
         Arrays.Reserve(ref _candidates, 2 * _quota);
-        (_candidateCount, _cutoff) = (0, double.PositiveInfinity);
+        (_candidateCount, _cutoff) = (0, double.MaxValue);
     }
 
-    [MethodImpl(Jit.Inline)]
-    private void Consider(double key, int row)
+    /// <summary>The numbers that rank some rows at the current point: the lower, the more a row matters.</summary>
+    [MethodImpl(Jit.Hot)]
+    private Span<double> ScanKeys(DeclaredOracle oracle, int first, int count)
     {
-        if ((_isKept[row >> 6] & (1UL << row)) != 0)
+        oracle.Runner.Scan(Part, first, first + count, _here);
+        bool sum = Part.Term.Kind == TermKind.Sum;
+        foreach (ref Vector<double> keys in MemoryMarshal.Cast<double, Vector<double>>(_here.AsSpan(0, PartRunner.Padded(count))))
+            keys = sum ? Vector.Abs(keys) : -keys;
+        return _here.AsSpan(0, count);
+    }
+
+    /// <summary>Where a sample of blocks is cheap, takes from it the key that about a quota of rows are under, which saves ranking the rest.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void EstimateCutoff(DeclaredOracle oracle)
+    {
+        int allBlocks = Part.Rows.Count / LaneBuffer.Length;
+        long blocks = 1 + ((long)SampleRank * allBlocks / (_quota + _count));
+        if (blocks > allBlocks / 4)
             return;
-        _candidates[_candidateCount++] = new Ranked(key, 1, row);
-        if (_candidateCount == 2 * _quota)
-            Prune();
+        Span<Ranked> sample = Arrays.Reserve(ref _sample, (int)blocks * LaneBuffer.Length);
+        for (int b = 0, filled = 0; b < blocks; b++)
+        {
+            foreach (double key in ScanKeys(oracle, LaneBuffer.Length * Scatter.Row(b, (int)blocks, allBlocks), LaneBuffer.Length))
+                sample[filled++] = new Ranked(key, 1, 0);
+        }
+
+        double estimate = sample[Math.Min(Selection.Quantile(sample, SampleRank), sample.Length - 1)].Key;
+        _cutoff = estimate < _cutoff ? estimate : _cutoff;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Consider(ReadOnlySpan<double> keys, int firstRow)
+    {
+        for (int first = 0; first < keys.Length; first += Masks.Length)
+        {
+            ulong mask = Masks.AtMost(keys[first..], _cutoff) & ~_isKept[(firstRow + first) / Masks.Length];
+            for (; mask != 0; mask &= mask - 1)
+            {
+                int i = first + BitOperations.TrailingZeroCount(mask);
+                _candidates[_candidateCount++] = new Ranked(keys[i], 1, firstRow + i);
+                if (_candidateCount == 2 * _quota)
+                    Prune();
+            }
+        }
     }
 
     private void Prune()
     {
-        if (_candidateCount <= _quota)
-            return;
-        _cutoff = _candidates[Selection.Quantile(_candidates.AsSpan(0, _candidateCount), _quota)].Key;
+        _cutoff = Math.BitDecrement(_candidates[Selection.Quantile(_candidates.AsSpan(0, _candidateCount), _quota)].Key);
         _candidateCount = _quota;
     }
 
     private void KeepCandidates()
     {
-        Prune();
+        if (_candidateCount > _quota + (_quota / 2))
+            Prune();
         Arrays.Grow(ref _rows, _count + _candidateCount);
         foreach (Ranked candidate in _candidates.AsSpan(0, _candidateCount))
         {

@@ -11,6 +11,7 @@ internal sealed class WalkRows
     private double[] _residuals = [];
     private double[] _sides = [];
     private double[] _slopes = [];
+    private double[] _jumps = [];
     private double[] _left = [];
     private double[] _right = [];
     private KinkModel _model = null!;
@@ -20,12 +21,16 @@ internal sealed class WalkRows
     public ReadOnlySpan<double> TrueOffsets => _trueOffsets.AsSpan(0, _count);
 
     /// <summary>The offsets that the walk uses, which are shifted apart.</summary>
-    public ReadOnlySpan<double> Offsets => _offsets.AsSpan(0, _count);
+    public ReadOnlySpan<double> Offsets => _offsets.AsSpan(0, _table.Stride);
 
-    public Span<double> Residuals => _residuals.AsSpan(0, _count);
+    /// <summary>This and the two after it are as long as the table's columns. The rows past the last are on neither side.</summary>
+    public Span<double> Residuals => _residuals.AsSpan(0, _table.Stride);
+
+    /// <summary>By how much the slope rises at each row's kink.</summary>
+    public Span<double> Jumps => _jumps.AsSpan(0, _table.Stride);
 
     /// <summary>−1 or 1, or 0 while the row is held. A side changes only when the walk passes the row, never by rounding.</summary>
-    public ReadOnlySpan<double> Sides => _sides.AsSpan(0, _count);
+    public Span<double> Sides => _sides.AsSpan(0, _table.Stride);
 
     /// <summary>The slope of each row's side, and 0 while it is held.</summary>
     public Span<double> Slopes => _slopes.AsSpan(0, _count);
@@ -43,9 +48,10 @@ internal sealed class WalkRows
     {
         (_model, _table, _count) = (model, table, table.RowCount);
         Span<double> trueOffsets = Arrays.Reserve(ref _trueOffsets, _count);
-        Span<double> offsets = Arrays.Reserve(ref _offsets, _count);
-        Span<double> sides = Arrays.Reserve(ref _sides, _count);
+        Span<double> offsets = Arrays.Cleared(ref _offsets, table.Stride);
+        Span<double> sides = Arrays.Cleared(ref _sides, table.Stride);
         Arrays.Reserve(ref _slopes, _count);
+        Arrays.Cleared(ref _jumps, table.Stride);
         Arrays.Reserve(ref _left, _count);
         Arrays.Reserve(ref _right, _count);
 
@@ -64,10 +70,10 @@ internal sealed class WalkRows
             double shift = (jitter * typical) + (Rounding.Epsilon * rows[k].Magnitude / table.Norms[k]);
             double share = Scatter.Share(k);
             offsets[k] = trueOffsets[k] - (shift * (double.IsFinite(rows[k].Right) ? share - 0.5 : share + 1));
-            sides[k] = offsets[k] > 0 ? 1 : -1;
+            sides[k] = offsets[k] == 0 ? -1 : Math.CopySign(1, offsets[k]);
         }
 
-        offsets.CopyTo(Arrays.Reserve(ref _residuals, _count));
+        offsets.CopyTo(Arrays.Reserve(ref _residuals, table.Stride));
     }
 
     /// <summary>Adds the offsets to the residuals, which hold the rows' products with a new position, and sets the sides from them.</summary>
@@ -105,6 +111,7 @@ internal sealed class WalkRows
         {
             _left[k] = feasible ? rows[k].Left * _table.Norms[k] : 0;
             _right[k] = feasible ? rows[k].Right * _table.Norms[k] : double.IsFinite(rows[k].Right) ? 0 : 1;
+            _jumps[k] = _right[k] - _left[k];
             Place(k, _sides[k]);
         }
     }
@@ -115,7 +122,10 @@ internal sealed class WalkRows
     {
         double before = _slopes[row];
         _sides[row] = side;
-        _slopes[row] = side > 0 ? _right[row] : side < 0 ? _left[row] : 0;
+
+        // Sides are random, so the slope is picked by index rather than by a branch.
+        ReadOnlySpan<double> choices = [_left[row], 0, _right[row]];
+        _slopes[row] = choices[(int)side + 1];
         return _slopes[row] - before;
     }
 
@@ -124,30 +134,5 @@ internal sealed class WalkRows
     {
         _offsets[row] -= _residuals[row];
         _residuals[row] = 0;
-    }
-
-    /// <summary>Lists the rows that a move would reach: how far along, and how much each adds to the slope.</summary>
-    /// <param name="rates">How fast each residual changes along the move.</param>
-    /// <param name="parallel">A rate this small counts as none.</param>
-    /// <param name="buffer">Room for one more than all the rows.</param>
-    [MethodImpl(Jit.Hot)]
-    public Span<Ranked> FindCrossings(ReadOnlySpan<double> rates, double parallel, Span<Ranked> buffer)
-    {
-        ReadOnlySpan<double> sides = Sides;
-        ReadOnlySpan<double> residuals = Residuals;
-        ReadOnlySpan<double> left = Left;
-        ReadOnlySpan<double> right = Right;
-        int count = 0;
-        for (int k = 0; k < sides.Length; k++)
-        {
-            // Half the rows qualify, at random, so each is written and only the count depends on the test.
-            // A row that rounding has put just past its kink is reached at once: x + |x| is twice max(x, 0).
-            double approach = -sides[k] * rates[k];
-            double gap = sides[k] * residuals[k];
-            buffer[count] = new Ranked(0.5 * (gap + Math.Abs(gap)) / approach, (right[k] - left[k]) * approach, k);
-            count += approach > parallel ? 1 : 0;
-        }
-
-        return buffer[..count];
     }
 }
