@@ -44,7 +44,7 @@ public static class Solver
                 BusyOwners.Leave(oracle);
             if (stages.HasBestPoint)
                 stages.BestPoint.CopyTo(x);
-            Reuse<Stages>.Return(stages, stages.BytesHeld);
+            Reuse<Stages>.Return(stages, stages.BytesHeld, stages.BytesNeeded);
         }
     }
 }

@@ -10,6 +10,8 @@ OrderedDictionary<string, Action<Settings>> sections = new()
     ["peers"] = PeersSection.Run,
     ["ours"] = OursSection.Run,
     ["kernels"] = KernelsSection.Run,
+    ["ablation"] = AblationSection.Run,
+    ["large"] = LargeSection.Run,
     ["memory"] = MemorySection.Run,
 };
 TimeSpan cap = TimeSpan.FromSeconds(10);

@@ -52,17 +52,6 @@ internal sealed class DeclaredOracle : IOracle
 
     public RowWriter Writer { get; }
 
-    public long BytesHeld
-    {
-        get
-        {
-            long bytes = 0;
-            foreach (Part part in Parts)
-                bytes += part.Rows.BytesHeld;
-            return bytes;
-        }
-    }
-
     /// <summary>Sizes the work arrays, once the variables and the data have been read.</summary>
     public void Prepare()
     {

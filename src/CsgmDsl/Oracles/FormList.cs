@@ -15,8 +15,6 @@ internal sealed class FormList
 
     public int Count { get; private set; }
 
-    public int EntryCount => _starts[Count];
-
     public Form this[int form]
     {
         [MethodImpl(Jit.Inline)]

@@ -17,8 +17,6 @@ internal sealed class CutBundle
 
     public int Count { get; private set; }
 
-    public long BytesHeld => 8L * _store.Length;
-
     /// <summary>Keeps nothing until the next <see cref="Start"/>.</summary>
     public void Stop() => (Capacity, Count) = (0, 0);
 

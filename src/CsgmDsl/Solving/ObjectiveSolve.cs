@@ -23,7 +23,10 @@ internal sealed class ObjectiveSolve
             ObjectiveSolve solve = model.Workspace ??= new ObjectiveSolve();
             SolveResult result = solve.Run(model, owner, options, started, cancellation);
             model.Oracle.Release();
-            Reuse<TModel>.Return(model, model.Oracle.BytesHeld + solve._stages.BytesHeld);
+            (long held, long needed) = (solve._stages.BytesHeld, solve._stages.BytesNeeded);
+            foreach (Part part in model.Oracle.Parts)
+                (held, needed) = (held + part.Rows.BytesHeld, needed + (8 * part.Rows.Size));
+            Reuse<TModel>.Return(model, held, needed);
             return SolveMetrics.Record(result, started);
         }
         finally

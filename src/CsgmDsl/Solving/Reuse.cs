@@ -25,11 +25,14 @@ internal static class Reuse<T>
         return taken;
     }
 
-    public static void Return(T memory, long bytes)
+    /// <param name="memory">The work memory.</param>
+    /// <param name="held">Its size, which is set by the largest problem that it has served.</param>
+    /// <param name="needed">What the last problem needed. Large memory that has gone on to serve a small problem is let go.</param>
+    public static void Return(T memory, long held, long needed)
     {
-        if (bytes <= SmallBytes)
+        if (held <= SmallBytes)
             t_held = memory;
-        else
+        else if (needed > SmallBytes / 4)
             (t_watched ??= new WeakReference<T?>(null)).SetTarget(memory);
     }
 }

@@ -58,8 +58,11 @@ internal sealed class Stages
     /// <summary>Whether any evaluation has been finite, and so whether <see cref="BestPoint"/> means anything.</summary>
     public bool HasBestPoint { get => field && !double.IsNaN(_problem.Best.Value); private set; }
 
-    /// <summary>About how much memory would stay in use if this instance were kept.</summary>
-    public long BytesHeld => _models.Table.BytesHeld + _models.Model.BytesHeld + _problem.Cuts.BytesHeld + (200L * _problem.Dimension);
+    /// <summary>About how much memory the last solve needed: some vectors, some square matrices, and the vertex finish's table.</summary>
+    public long BytesNeeded { get; private set; }
+
+    /// <summary>The most that any solve has needed.</summary>
+    public long BytesHeld { get; private set; }
 
     /// <param name="oracle">The objective.</param>
     /// <param name="start">A finite point.</param>
@@ -88,6 +91,10 @@ internal sealed class Stages
         }
         finally
         {
+            long n = start.Length;
+            BytesNeeded = (200 * n) + (n > Problem.DenseLimit ? 0 : 100 * n * n) + (32L * _models.Model.RowCount * _models.Model.Width);
+            BytesHeld = Math.Max(BytesHeld, BytesNeeded);
+            _models.Model.Reset([]);
             _problem.Release();
             _method.Release();
         }

@@ -62,8 +62,6 @@ internal sealed class KinkModel
     /// <summary>The size of the numbers that went into the constant.</summary>
     public double ConstantMagnitude { get; private set; }
 
-    public long BytesHeld => 12L * _forms.EntryCount;
-
     public Form Form(int row) => _forms[row];
 
     public void Reset(ReadOnlySpan<double> centre)

@@ -31,8 +31,6 @@ internal sealed class KinkTable
     /// <summary>What each row was divided by.</summary>
     public ReadOnlySpan<double> Norms => _norms.AsSpan(0, RowCount);
 
-    public long BytesHeld => 8L * (_matrix.Length + _unscaled.Length);
-
     public Span<double> Column(int index) => _matrix.AsSpan(index * Stride, Stride);
 
     [MethodImpl(Jit.Hot)]

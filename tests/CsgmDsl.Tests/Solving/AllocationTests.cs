@@ -1,5 +1,8 @@
 namespace CsgmDsl.Tests.Solving;
 
+/// <summary>Runs alone, since a metrics listener in another test would make every solve allocate its tag.</summary>
+[Collection(nameof(AllocationTests))]
+[CollectionDefinition(nameof(AllocationTests), DisableParallelization = true)]
 public sealed class AllocationTests
 {
     [Fact]
