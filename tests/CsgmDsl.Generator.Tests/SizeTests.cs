@@ -97,5 +97,18 @@ public class SizeTests
         Assert.Equal((64L * numbers, width), (part.Rows.Size, part.Rows.Width));
     }
 
+    [Fact]
+    public void Sparse_rows_store_their_non_zeros_alone()
+    {
+        object model = Build.Of(Build.Objective("""
+            [Variable] double[] V = new double[100_000];
+            int[][] Rows = [[5], [], [99_999, 7, 7]];
+            [SumOfAbs(Over = nameof(Rows))] double T(int[] row) => Dot(row, row.Select(index => 0.5 * index).ToArray(), V);
+            """)).Create();
+
+        // A count for each row, and an index and a value for each non-zero.
+        Assert.Equal(3 + (2 * 4), new PartCheck(model).Parts.Single().Rows.Size);
+    }
+
     private static string Nest(string before, int depth, string after) => string.Concat([.. Enumerable.Repeat(before, depth), "A", .. Enumerable.Repeat(after, depth)]);
 }
