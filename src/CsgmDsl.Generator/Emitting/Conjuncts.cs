@@ -25,7 +25,8 @@ internal static class Conjuncts
             List<List<Conjunct>> columns = arms.ConvertAll(arm => arm.FindAll(conjunct => conjunct.IsEquality == equality));
             for (int k = 0; k < columns.Max(column => column.Count); k++)
             {
-                Arm Pick(Arm arm, int a) => arm with { Value = k < columns[a].Count ? columns[a][k].Piece : Ending(arm.Value, new Data(Datum.Of(equality ? 0 : -1))) };
+                Arm Pick(Arm arm, int a) =>
+                    arm with { Value = k < columns[a].Count ? columns[a][k].Piece : Ending(arm.Value, new Data(Datum.Of(equality ? 0 : -1))) };
                 paired.Add(new Conjunct(branch with { Arms = branch.Arms.Select(Pick).ToEquatable() }, equality));
             }
         }

@@ -87,10 +87,12 @@ internal abstract class KernelMethod(Part part, EquatableArray<Variable> variabl
     {
         Subscript index = element.Index;
         string offset = index.Offset is { Storage: Storage.Packed } or { Storage: Storage.Constant, Value: 0 } ? "" : " + " + Whole(index.Offset);
-        return Start(element.Variable) + (index.Row ? " + row" : "") + string.Concat(index.Loops.Select(depth => " + " + Counter(depth))) + offset.Replace("+ -", "- ");
+        string counters = (index.Row ? " + row" : "") + string.Concat(index.Loops.Select(depth => " + " + Counter(depth)));
+        return Start(element.Variable) + counters + offset.Replace("+ -", "- ");
     }
 
-    protected void OpenLoop(Loop loop, string count) => Code.Open($"for (int {Counter(loop.Depth)} = 0; {Counter(loop.Depth)} < {count}; {Counter(loop.Depth)}++)");
+    protected void OpenLoop(Loop loop, string count) =>
+        Code.Open($"for (int {Counter(loop.Depth)} = 0; {Counter(loop.Depth)} < {count}; {Counter(loop.Depth)}++)");
 
     /// <summary>Writes each arm of a branch under the test for it.</summary>
     protected void EachArm(Branch branch, string taken, Action<Node> write)

@@ -32,7 +32,9 @@ internal sealed class ObjectiveEmitter(Objective objective)
         }
         else
         {
-            WriteMethods($"{Runtime}ObjectiveModel.Solve(this, static () => new {Model}(), options, cancellationToken)", $"{Runtime}ObjectiveModel.CreateOracle(new {Model}(), this)");
+            WriteMethods(
+                $"{Runtime}ObjectiveModel.Solve(this, static () => new {Model}(), options, cancellationToken)",
+                $"{Runtime}ObjectiveModel.CreateOracle(new {Model}(), this)");
             WriteModel();
 
             // Outside the user's type, a kernel takes none of its type parameters and meets none of its names.
@@ -62,9 +64,11 @@ internal sealed class ObjectiveEmitter(Objective objective)
         List<Part> parts = [.. groups.SelectMany(group => group.Parts)];
         for (int number = 0; number < parts.Count; number++)
             parts[number].Number = number;
-        List<string> reads = [.. groups.SelectMany(group => group.Parts.Select(part => RowsEmitter.AddReaders(part, group.Parts[0], objective.Variables, _readers)))];
+        List<string> reads =
+            [.. groups.SelectMany(group => group.Parts.Select(part => RowsEmitter.AddReaders(part, group.Parts[0], objective.Variables, _readers)))];
 
-        _output.Line().Open($"private sealed class {Model} : {Runtime}ObjectiveModel").Line($"public {Model}() : base(DeclareVariables(), DeclareTerms()) {{ }}");
+        _output.Line().Open($"private sealed class {Model} : {Runtime}ObjectiveModel");
+        _output.Line($"public {Model}() : base(DeclareVariables(), DeclareTerms()) {{ }}");
         _output.Line().Open($"private static {Runtime}VariableInfo[] DeclareVariables() => new {Runtime}VariableInfo[]");
         _output.Lines(objective.Variables.Select(Declare)).Close(";");
         _output.Line().Open($"private static {Runtime}Term[] DeclareTerms() => new {Runtime}Term[]");
@@ -78,7 +82,8 @@ internal sealed class ObjectiveEmitter(Objective objective)
         WriteOverride($"void ReadVariables(object owner, {Runtime}VariableAccess variables)")
             .Lines(objective.Variables.Select(variable => $"variables.{(variable.IsVector ? "Vector" : "Scalar")}(objective.{variable.Name});")).Close();
         WriteOverride($"void WriteScalars(object owner, {Runtime}VariableAccess variables)")
-            .Lines(objective.Variables.SelectMany((variable, k) => variable.IsVector ? [] : new[] { $"objective.{variable.Name} = variables.Result({k});" })).Close();
+            .Lines(objective.Variables.SelectMany((variable, k) => variable.IsVector ? [] : new[] { $"objective.{variable.Name} = variables.Result({k});" }))
+            .Close();
         WriteOverride($"void ReadPart(object owner, int part, {Runtime}RowWriter writer)").Open("switch (part)")
             .Lines(reads.Select((read, k) => $"case {k}: objective.{read}; break;")).Close().Close();
         WriteOverride("double RunMember(object owner, int part, int row)").Open("return part switch")
@@ -97,6 +102,7 @@ internal sealed class ObjectiveEmitter(Objective objective)
     private string Declare(Part part)
     {
         string traits = string.Join(" | ", new KernelEmitter(part, objective.Variables, _kernels).Emit().Select(trait => $"{Runtime}PartTraits.{trait}"));
-        return $"{Runtime}Part.Of<global::{KernelEmitter.Namespace}.{KernelEmitter.NameOf(part)}>({traits}{(part.UniformCount == 0 ? "" : $", {part.UniformCount}")})";
+        string uniforms = part.UniformCount == 0 ? "" : $", {part.UniformCount}";
+        return $"{Runtime}Part.Of<global::{KernelEmitter.Namespace}.{KernelEmitter.NameOf(part)}>({traits}{uniforms})";
     }
 }

@@ -49,7 +49,8 @@ internal static class Planner
         {
             List<List<Conjunct>> conjuncts = rows.ConvertAll(Conjuncts.Of);
             Node Column(int k) => rows.Count == 1 ? conjuncts[0][k].Piece : new Table(conjuncts.Select(row => row[k].Piece).ToEquatable());
-            foreach (PartGroup group in Group(term, [.. conjuncts[0].Select((first, k) => new Part(term, enclose(Column(k)), Positions(rows), first.IsEquality))]))
+            List<Part> parts = [.. conjuncts[0].Select((first, k) => new Part(term, enclose(Column(k)), Positions(rows), first.IsEquality))];
+            foreach (PartGroup group in Group(term, parts))
                 yield return group;
         }
     }

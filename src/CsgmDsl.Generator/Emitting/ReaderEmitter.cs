@@ -220,7 +220,8 @@ internal sealed class ReaderEmitter(Part part, EquatableArray<Variable> variable
     {
         CodeWriter body = new ReaderEmitter(part, variables, files, _loops).Emit(call.Body);
         List<string> counters = [.. Enumerable.Range(0, _loops).Select(Counter)];
-        string name = files.AddHelper(call, [.. counters.Select(counter => "int " + counter), .. call.Arguments.Select(argument => argument.Declaration)], body);
+        string name =
+            files.AddHelper(call, [.. counters.Select(counter => "int " + counter), .. call.Arguments.Select(argument => argument.Declaration)], body);
         IEnumerable<string> arguments = call.Arguments.Where(argument => argument.Code is not null).Select(argument => $"{argument.Name}: {argument.Code}");
         _code.Line($"{name}({string.Join(", ", counters.Concat(arguments).Prepend("__w"))});");
     }

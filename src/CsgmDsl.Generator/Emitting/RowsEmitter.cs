@@ -36,7 +36,8 @@ internal static class RowsEmitter
         CodeWriter row = new ReaderEmitter(part, variables, files).Emit(part.Piece);
         string[] source = borrows ? [$"global::System.Collections.Generic.IEnumerable<{over!.ElementType}> __source"] : [];
         files.Add(part.Term.Context, part.Term.Summary, over is null ? null : ReaderFiles.Attribute(inline: false), all, source, loop);
-        files.Add(part.Term.Context, "The data of one row.", over is null ? null : ReaderFiles.Attribute(inline: true), one, over is null ? [] : [$"{over.ParameterType} {over.Parameter}"], row);
+        string[] parameter = over is null ? [] : [$"{over.ParameterType} {over.Parameter}"];
+        files.Add(part.Term.Context, "The data of one row.", over is null ? null : ReaderFiles.Attribute(inline: true), one, parameter, row);
         return $"{all}(writer{(borrows ? $", Source<{over!.ElementType}>({first.Number})" : "")})";
     }
 

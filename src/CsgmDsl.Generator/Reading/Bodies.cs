@@ -28,6 +28,7 @@ internal sealed record Body(IMethodSymbol Method, IBlockOperation Block)
             return;
         const string Broken = "has errors, or uses a member that another source generator adds, which this one cannot see. "
             + "Fix the errors, or read that member through a property that you declare.";
+        const string Confined = "uses a file-local type or a pointer, which generated code cannot. Move it into a member that returns plain data.";
         if (Block.Syntax.GetDiagnostics().Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))
             throw Refusal.At(Method.AssociatedSymbol ?? Method, Rules.Unreadable, Broken);
         foreach (IOperation operation in Block.Descendants())
@@ -35,7 +36,7 @@ internal sealed record Body(IMethodSymbol Method, IBlockOperation Block)
             if (operation is IInvalidOperation or IArgumentOperation { Parameter: null } || operation.Type is { TypeKind: TypeKind.Error })
                 throw Refusal.At(Method.AssociatedSymbol ?? Method, Rules.Unreadable, Broken);
             if (IsConfined(operation.Type) || IsConfined(operation.Target().Member?.ContainingType))
-                throw Refusal.At(operation, Rules.Unreadable, "uses a file-local type or a pointer, which generated code cannot. Move it into a member that returns plain data.");
+                throw Refusal.At(operation, Rules.Unreadable, Confined);
         }
 
         _checked = true;
@@ -76,7 +77,8 @@ internal sealed class Bodies(Compilation compilation, CancellationToken cancella
         return _contexts.TryGetValue(declaration, out SourceContext? context) ? context : _contexts[declaration] = Quotation.Context(declaration);
     }
 
-    public SemanticModel ModelOf(SyntaxTree tree) => _models.TryGetValue(tree, out SemanticModel? model) ? model : _models[tree] = compilation.GetSemanticModel(tree);
+    public SemanticModel ModelOf(SyntaxTree tree) =>
+        _models.TryGetValue(tree, out SemanticModel? model) ? model : _models[tree] = compilation.GetSemanticModel(tree);
 
     /// <summary>The declarations of a symbol that are in this compilation. In an editor, those of other projects have syntax too.</summary>
     public IEnumerable<SyntaxNode> Declarations(ISymbol symbol) => symbol.DeclaringSyntaxReferences

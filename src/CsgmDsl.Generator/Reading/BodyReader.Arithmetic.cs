@@ -89,7 +89,11 @@ internal sealed partial class BodyReader
                 if (leading is not null)
                     node = new Scale(leading, node, Scaling.WeightFirst);
                 foreach ((IOperation weight, bool divides) in factors.Skip(1).Except(live))
-                    node = new Scale(ReadDatum(weight, "a weight", divides ? Requirement.NonZero : Requirement.Finite), node, divides ? Scaling.Divide : Scaling.WeightLast);
+                {
+                    Datum datum = ReadDatum(weight, "a weight", divides ? Requirement.NonZero : Requirement.Finite);
+                    node = new Scale(datum, node, divides ? Scaling.Divide : Scaling.WeightLast);
+                }
+
                 return node;
             },
             levels: Math.Max(0, factors.Count - 2));

@@ -62,7 +62,8 @@ internal sealed partial class BodyReader
     {
         // The default of a partial method is on its other half.
         var method = (IMethodSymbol)parameter.ContainingSymbol;
-        ParameterSyntax? syntax = _bodies.Declarations((method.PartialDefinitionPart ?? method).Parameters[parameter.Ordinal]).OfType<ParameterSyntax>().FirstOrDefault();
+        ParameterSyntax? syntax =
+            _bodies.Declarations((method.PartialDefinitionPart ?? method).Parameters[parameter.Ordinal]).OfType<ParameterSyntax>().FirstOrDefault();
         string name = Quotation.Identifier(parameter.Name);
         string scoped = syntax?.Modifiers.Any(SyntaxKind.ScopedKeyword) == true && parameter.RefKind == RefKind.None ? "scoped " : "";
         string fallback = syntax?.Default is null ? "" : " " + Quotation.Code(syntax.Default);

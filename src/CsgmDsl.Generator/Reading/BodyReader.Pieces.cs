@@ -40,7 +40,9 @@ internal sealed partial class BodyReader
         EquatableArray<Node> listed = pieces.Select(Node (piece, position) => new Listed(position, piece)).ToEquatable();
         if (role.Kind == TermKind.Max && listed.Count == 0)
             throw Refusal.At(result, Rules.BadConstant, "a list of at least one piece, since the maximum of none is not defined.");
-        return role.Kind == TermKind.Constraint ? new Conjunction(listed) : From(result, new Reduce(role.Kind == TermKind.Max ? Catalogue.Max : Catalogue.Sum, listed));
+        return role.Kind == TermKind.Constraint
+            ? new Conjunction(listed)
+            : From(result, new Reduce(role.Kind == TermKind.Max ? Catalogue.Max : Catalogue.Sum, listed));
     });
 
     private Node ReadCondition(IOperation condition) => Nested(condition, () => condition switch
@@ -50,7 +52,9 @@ internal sealed partial class BodyReader
         { ConstantValue.Value: true } => new Conjunction(default),
         IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalAnd, OperatorMethod: null } => ReadConjunction(condition),
         IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalOr, OperatorMethod: null } either when IsData(either.LeftOperand) => new Branch(
-            BranchSyntax.Conditional, ReadTest(either.LeftOperand), EquatableArray.Of(new Arm(new Conjunction(default)), new Arm(ReadCondition(either.RightOperand)))),
+            BranchSyntax.Conditional,
+            ReadTest(either.LeftOperand),
+            EquatableArray.Of(new Arm(new Conjunction(default)), new Arm(ReadCondition(either.RightOperand)))),
         _ => Thrown(condition) ?? ReadThrough(condition, ReadCondition) ?? throw Refusal.At(condition, Rules.BadConstraint),
     });
 
@@ -73,7 +77,8 @@ internal sealed partial class BodyReader
         if (comparison.OperatorKind is not (BinaryOperatorKind.LessThanOrEqual or BinaryOperatorKind.GreaterThanOrEqual or BinaryOperatorKind.Equals))
             throw Refusal.At(comparison, Rules.BadConstraint);
         bool reversed = comparison.OperatorKind == BinaryOperatorKind.GreaterThanOrEqual;
-        var difference = new Total(EquatableArray.Of(new Addend(ReadValue(comparison.LeftOperand), reversed), new Addend(ReadValue(comparison.RightOperand), !reversed)));
+        var difference =
+            new Total(EquatableArray.Of(new Addend(ReadValue(comparison.LeftOperand), reversed), new Addend(ReadValue(comparison.RightOperand), !reversed)));
         return new Piece(comparison.OperatorKind == BinaryOperatorKind.Equals, difference);
     }
 }

@@ -18,8 +18,8 @@ internal sealed partial class BodyReader
             new Branch(BranchSyntax.Switch, ReadTest(choice.Value), choice.Arms.Select(arm => ReadArm(arm, goal)).ToEquatable()),
 
         // The arms of a branch that has no type of its own have already been converted.
-        IConversionOperation { OperatorMethod: null, Operand: IConditionalOperation or ISwitchExpressionOperation } typed when typed.Type.Same(typed.Operand.Type) =>
-            ReadThrough(typed.Operand, goal),
+        IConversionOperation { OperatorMethod: null, Operand: IConditionalOperation or ISwitchExpressionOperation } typed
+            when typed.Type.Same(typed.Operand.Type) => ReadThrough(typed.Operand, goal),
         _ => ReadHelper(operation, goal),
     };
 
@@ -52,7 +52,8 @@ internal sealed partial class BodyReader
         for (int k = 0; k < statements.Count; k++)
         {
             // The compiler puts a block of its own around an else-if that declares a local.
-            IOperation statement = statements[k] is IBlockOperation { Syntax: IfStatementSyntax, Operations.Length: 1 } scope ? scope.Operations[0] : statements[k];
+            IOperation statement =
+                statements[k] is IBlockOperation { Syntax: IfStatementSyntax, Operations.Length: 1 } scope ? scope.Operations[0] : statements[k];
             if (statement is IThrowOperation || statement.OutsideFunctions().Any(part => part is IReturnOperation))
                 return After(steps, ReadEnding(statement, [.. statements.Skip(k + 1)], steps, goal));
             if (statement is IVariableDeclarationGroupOperation { Syntax: LocalDeclarationStatementSyntax } locals)
@@ -69,7 +70,8 @@ internal sealed partial class BodyReader
         if (statement is IConditionalOperation choice)
         {
             string test = ReadTest(choice.Condition);
-            IReadOnlyList<IOperation> taken = choice.WhenTrue is IBlockOperation { Syntax.Parent: not CheckedStatementSyntax } block ? block.Operations : new[] { choice.WhenTrue };
+            IReadOnlyList<IOperation> taken =
+                choice.WhenTrue is IBlockOperation { Syntax.Parent: not CheckedStatementSyntax } block ? block.Operations : new[] { choice.WhenTrue };
             List<IOperation> otherwise = choice.WhenFalse is null ? rest : [choice.WhenFalse, .. rest];
             return Nested(statement, () => new Branch(
                 BranchSyntax.EarlyReturn,
@@ -83,13 +85,15 @@ internal sealed partial class BodyReader
             IReturnOperation { Kind: OperationKind.Return, ReturnedValue: { } result } => goal(result),
             IThrowOperation => Thrown(statement)!,
             IBlockOperation block => Nested(block, () => new Block(default, ReadStatements(block.Operations, block, goal), Opener(block))),
-            _ => throw Refusal.At(statement, Rules.UnsupportedStatement, "returns from inside a statement other than if. Use ?:, a switch expression, Sum or Max."),
+            _ => throw Refusal.At(
+                statement, Rules.UnsupportedStatement, "returns from inside a statement other than if. Use ?:, a switch expression, Sum or Max."),
         };
         steps.AddRange(rest.OfType<ILocalFunctionOperation>().Select(ReadVerbatim));
         return ending;
     }
 
-    private static string Opener(IBlockOperation block) => (block.Syntax as CheckedStatementSyntax ?? block.Syntax.Parent as CheckedStatementSyntax)?.Keyword.Text ?? "";
+    private static string Opener(IBlockOperation block) =>
+        (block.Syntax as CheckedStatementSyntax ?? block.Syntax.Parent as CheckedStatementSyntax)?.Keyword.Text ?? "";
 
     private Verbatim ReadVerbatim(IOperation statement)
     {
@@ -97,7 +101,9 @@ internal sealed partial class BodyReader
             throw Refusal.At(label, Rules.UnsupportedStatement, "has a label, and goto is not supported. Use if and return.");
         if (statement is IConditionalOperation choice)
             _advice.RequireData(choice.Condition, _scope, Rules.VariableBranch);
-        string reason = statement is ILocalFunctionOperation ? "is a local function that uses a variable. Make it a method of the class, which is inlined." : Advice.Statement;
+        string reason = statement is ILocalFunctionOperation
+            ? "is a local function that uses a variable. Make it a method of the class, which is inlined."
+            : Advice.Statement;
         _advice.RequireData(statement, _scope, Rules.UnsupportedStatement, reason);
         return new Verbatim(Quotation.Code(statement.Syntax.Parent as CheckedStatementSyntax ?? statement.Syntax));
     }

@@ -9,7 +9,8 @@ namespace CsgmDsl.Generator.Reading;
 // Atoms of a vector, which is a vector variable or a list.
 internal sealed partial class BodyReader
 {
-    private const string VectorHint = "A vector must be a whole vector variable or a list such as [a, b]; for part of one, write Sum(count, j => ...) or Max(count, j => ...)";
+    private const string VectorHint =
+        "A vector must be a whole vector variable or a list such as [a, b]; for part of one, write Sum(count, j => ...) or Max(count, j => ...)";
 
     private Node? ReadVectorAtom(IInvocationOperation call) => call.TargetMethod.Name switch
     {
@@ -40,7 +41,8 @@ internal sealed partial class BodyReader
         }
 
         // A parameter's code belongs to this scope, so it cannot follow the vector into a helper.
-        Node? through = hasParameter ? null : ReadThrough(vector.WithoutViews(), inner => Nested(inner, () => Thrown(inner) ?? ReadReduction(call, inner, atom, each)));
+        Node? through =
+            hasParameter ? null : ReadThrough(vector.WithoutViews(), inner => Nested(inner, () => Thrown(inner) ?? ReadReduction(call, inner, atom, each)));
         return through ?? throw _advice.Unsupported(vector, _scope, VectorHint);
     }
 
@@ -87,7 +89,8 @@ internal sealed partial class BodyReader
     {
         Source indices = QuoteData(call.Argument(0), "the indices of a sparse Dot");
         Source values = QuoteData(call.Argument(1), "the values of a sparse Dot");
-        int variable = _variables.VectorOf(call.Argument(2), _scope) ?? throw _advice.Unsupported(call.Argument(2), _scope, "A sparse Dot takes a whole vector variable");
+        int variable = _variables.VectorOf(call.Argument(2), _scope)
+            ?? throw _advice.Unsupported(call.Argument(2), _scope, "A sparse Dot takes a whole vector variable");
         return new SparseDot(variable, indices, values, IsArray(call.Argument(0)), IsArray(call.Argument(1)));
 
         static bool IsArray(IOperation argument) => argument is IConversionOperation { IsImplicit: true, Operand.Type: IArrayTypeSymbol };

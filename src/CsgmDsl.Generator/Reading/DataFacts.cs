@@ -28,7 +28,8 @@ internal static class DataFacts
             case IBinaryOperation { OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract, OperatorMethod: null } sum when sum.Type.IsInt():
                 return Add(Of(sum.LeftOperand, scope, depth + 1), Of(sum.RightOperand, scope, depth + 1), sum.OperatorKind == BinaryOperatorKind.Subtract);
             default:
-                return !operation.Declares() && operation.DescendantsAndSelf().All(part => IsInvariant(part, operation, scope)) ? Facts.Invariant : Facts.Varying;
+                bool invariant = !operation.Declares() && operation.DescendantsAndSelf().All(part => IsInvariant(part, operation, scope));
+                return invariant ? Facts.Invariant : Facts.Varying;
         }
     }
 

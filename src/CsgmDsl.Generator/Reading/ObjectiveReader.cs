@@ -50,7 +50,8 @@ internal sealed class ObjectiveReader(INamedTypeSymbol type, Bodies bodies)
 
     private void ReadVariables()
     {
-        foreach (ISymbol inherited in type.SelfAndBases().Skip(1).SelectMany(level => level.GetMembers()).Where(member => member is not ITypeSymbol && member.Marks().Any()))
+        IEnumerable<ISymbol> above = type.SelfAndBases().Skip(1).SelectMany(level => level.GetMembers());
+        foreach (ISymbol inherited in above.Where(member => member is not ITypeSymbol && member.Marks().Any()))
             _findings.Add(new Finding(Rules.Inherited, type.Locations[0], type.Name, inherited.Name));
         foreach (ISymbol member in type.GetMembers())
         {

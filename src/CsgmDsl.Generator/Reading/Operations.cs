@@ -7,7 +7,8 @@ namespace CsgmDsl.Generator.Reading;
 /// <summary>Small questions about operations.</summary>
 internal static class Operations
 {
-    public static bool IsThis(this IOperation? operation) => operation is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance };
+    public static bool IsThis(this IOperation? operation) =>
+        operation is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance };
 
     /// <summary>The member that an operation uses, and what it uses it on.</summary>
     public static (ISymbol? Member, IOperation? Instance) Target(this IOperation operation) => operation switch

@@ -34,7 +34,8 @@ internal static class Symbols
     public static AttributeData? Mark(this ISymbol member, string name) => member.Marks().FirstOrDefault(mark => mark.AttributeClass!.Name == name);
 
     public static object? Argument(this AttributeData attribute, string name) =>
-        attribute.NamedArguments.Where(pair => pair.Key == name && pair.Value.Kind != TypedConstantKind.Array).Select(pair => pair.Value.Value).FirstOrDefault();
+        attribute.NamedArguments.Where(pair => pair.Key == name && pair.Value.Kind != TypedConstantKind.Array)
+            .Select(pair => pair.Value.Value).FirstOrDefault();
 
     /// <summary>The type of a field, property or parameter, or what a method returns.</summary>
     public static ITypeSymbol? ValueType(this ISymbol symbol) => symbol switch

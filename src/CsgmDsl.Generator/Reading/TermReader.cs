@@ -37,7 +37,8 @@ internal static class TermReader
             throw Refusal.At(member, Rules.Unseen, Advice.Overridable);
         Body body = surroundings.Bodies.Of(member) ?? throw Refusal.At(member, Rules.BadTerm, "it has no body to read. Give it one.");
         body.RequireRepeatable();
-        var signature = new Member(Quotation.Identifier(member.Name), member is IMethodSymbol, ReturnsOf(member, role), OverReader.Read(member, mark, body, surroundings));
+        var signature =
+            new Member(Quotation.Identifier(member.Name), member is IMethodSymbol, ReturnsOf(member, role), OverReader.Read(member, mark, body, surroundings));
 
         var reader = new BodyReader(surroundings, member);
         Node tree = reader.Read(body, role, signature);
@@ -46,7 +47,8 @@ internal static class TermReader
             throw Advice.Explain(violation, reader.OriginOf(violation.Offender));
 
         string parameters = signature.Over is null ? "" : $"({signature.Over.Parameter})";
-        string summary = $"[{mark.AttributeClass!.Name.Replace("Attribute", "")}] {member.Name}{parameters} {Quotation.Label(body.Block.Syntax, SummaryLength)}";
+        string summary =
+            $"[{mark.AttributeClass!.Name.Replace("Attribute", "")}] {member.Name}{parameters} {Quotation.Label(body.Block.Syntax, SummaryLength)}";
         return new Term(signature, role.Kind, role.Absolute, tree, signs, surroundings.Bodies.ContextOf(body), summary);
     }
 

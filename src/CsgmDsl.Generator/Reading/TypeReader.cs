@@ -40,13 +40,14 @@ internal static class TypeReader
 
     private static string Header(TypeDeclarationSyntax level)
     {
-        string kind = level is RecordDeclarationSyntax record && record.ClassOrStructKeyword.IsKind(SyntaxKind.StructKeyword) ? "record struct" : level.Keyword.Text;
+        string kind = level.IsKind(SyntaxKind.RecordStructDeclaration) ? "record struct" : level.Keyword.Text;
         IEnumerable<string>? parameters = level.TypeParameterList?.Parameters.Select(parameter => parameter.Identifier.Text);
         return $"partial {kind} {level.Identifier.Text}{(parameters is null ? "" : $"<{string.Join(", ", parameters)}>")}";
     }
 
     private static bool HasTwin(INamedTypeSymbol? type) => type is not null
-        && (((INamespaceOrTypeSymbol)type.ContainingSymbol).GetTypeMembers(type.Name, type.Arity).Count(twin => !twin.IsFileLocal) > 1 || HasTwin(type.ContainingType));
+        && (((INamespaceOrTypeSymbol)type.ContainingSymbol).GetTypeMembers(type.Name, type.Arity).Count(twin => !twin.IsFileLocal) > 1
+            || HasTwin(type.ContainingType));
 
     /// <summary>An overload is allowed, unless a call meant for the generated method would reach it.</summary>
     private static bool Clashes(ISymbol member) => member switch
@@ -62,7 +63,8 @@ internal static class TypeReader
     {
         string name = type.ToDisplayString();
         uint hash = name.Aggregate(2166136261u, (sum, letter) => unchecked((sum ^ letter) * 16777619u));
-        string stem = new([.. name.Where(letter => letter is not ('>' or ' ' or '@')).Select(letter => letter < 128 && char.IsLetterOrDigit(letter) || letter == '.' ? letter : '_')]);
+        string stem = new([.. name.Where(letter => letter is not ('>' or ' ' or '@'))
+            .Select(letter => letter < 128 && char.IsLetterOrDigit(letter) || letter == '.' ? letter : '_')]);
         return $"{stem.Substring(Math.Max(0, stem.Length - HintLength))}.{hash.ToString("x8", CultureInfo.InvariantCulture)}";
     }
 }

@@ -30,7 +30,10 @@ internal sealed class VariableSet(Bodies bodies)
 
         Members.Add(member);
         Variables.Add(new Variable(
-            Quotation.Identifier(member.Name), isVector, mark.Argument("Min") as double? ?? double.NegativeInfinity, mark.Argument("Max") as double? ?? double.PositiveInfinity));
+            Quotation.Identifier(member.Name),
+            isVector,
+            mark.Argument("Min") as double? ?? double.NegativeInfinity,
+            mark.Argument("Max") as double? ?? double.PositiveInfinity));
     }
 
     public int? Find(ISymbol? symbol) => symbol is not null && _numbers.TryGetValue(symbol.OriginalDefinition, out int number) ? number : null;
