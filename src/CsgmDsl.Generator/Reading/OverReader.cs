@@ -31,8 +31,7 @@ internal static class OverReader
         ITypeSymbol? element = type.IsInt() ? null : ElementOf(type) ?? throw Refuse($"'{name}' must be an int, a one-dimensional array or an IEnumerable<T>.");
         bool fits = element is null ? parameter.Type.IsInt() : surroundings.Bodies.Compilation.ClassifyCommonConversion(element, parameter.Type).IsImplicit;
         if (!fits)
-            throw Refuse(
-                $"'{name}' gives values of type {(element ?? type).ToDisplayString()}, but the parameter is of type {parameter.Type.ToDisplayString()}.");
+            throw Refuse($"'{name}' gives values of type {element ?? type}, but the parameter is of type {parameter.Type}.");
         return new Over(
             new Source(Quotation.Identifier(name) + (source is IMethodSymbol ? "()" : ""), name),
             element is null ? null : Quotation.TypeName(element),
