@@ -14,7 +14,8 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     /// <summary>Fresh runs that may gain nothing before the solve has stalled.</summary>
     private const int MaxIdleRuns = 3;
 
-    private const int MaxRaises = 40;
+    /// <summary>Up to this many variables, an attempt at the proof takes a fraction of a second.</summary>
+    private const int QuickProofLimit = 200;
 
     private readonly SpaceDilation _dilation = new();
     private readonly Pace _pace = new();
@@ -58,14 +59,14 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
 
             if (problem.HasDiverged)
             {
-                if (penalty.Raises >= MaxRaises)
+                if (penalty.IsExhausted)
                     break;
                 if (!penalty.Raise(1e3, goBack: true))
                     Budget.Stop(SolveStatus.Unbounded);
                 continue;
             }
 
-            if (penalty.Raises < MaxRaises && problem.Anchor.Violation * problem.Penalty > 100 * Wanted && penalty.Raise(10, goBack: false))
+            if (!penalty.IsExhausted && problem.Anchor.Violation * problem.Penalty > 100 * Wanted && penalty.Raise(10, goBack: false))
                 continue;
             Conclude();
             idleRuns += before - problem.AnchorValue > Wanted ? 0 : 1;
@@ -74,7 +75,8 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
             stepLength = StepThatChanges(1e3 * Math.Pow(1e3, idleRuns) * Wanted, stepLength);
         }
 
-        if (Budget.Status == SolveStatus.EvaluationLimit && problem.Cuts.Count > problem.Dimension)
+        // The cuts may give some bound for no further evaluations, which is worth having where it is quick.
+        if (Budget.Status == SolveStatus.EvaluationLimit && problem.Cuts.Count > problem.Dimension && problem.Dimension <= QuickProofLimit)
             _proof.Attempt(double.PositiveInfinity);
     }
 
@@ -157,7 +159,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     /// <summary>Raises the penalty if the steps settle outside the feasible set, and lowers it if they creep along its edge. Returns whether it did either.</summary>
     private bool AdjustPenalty(double stepLength)
     {
-        if (Distance(problem.Anchor.Point) > 100 * (_reach + Distance(problem.Best.Point)) && penalty.Raises < MaxRaises && penalty.Raise(10, goBack: true))
+        if (Distance(problem.Anchor.Point) > 100 * (_reach + Distance(problem.Best.Point)) && penalty.Raise(10, goBack: true))
         {
             // Out there a stiffer penalty would only settle on some far part of the feasible set, where rounding is coarse.
             StartFromAnchor(stepLength);
@@ -165,7 +167,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
         }
 
         penalty.Track(_stretch.ObjectiveSlopes);
-        if (penalty.Raises >= MaxRaises)
+        if (penalty.IsExhausted)
             return false;
         if (problem.Penalty * problem.Anchor.Violation > _stretch.Spread && _stretch.LeastViolation > 0.5 * problem.Anchor.Violation)
             return penalty.Raise(4, goBack: false);
@@ -208,7 +210,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
             return;
         OwnCut.Conclude(problem, problem.Anchor);
         double before = problem.AnchorValue;
-        int probes = problem.Dimension > 200 ? 2 : 10 + Math.Min(2 * problem.Dimension, 40);
+        int probes = problem.Dimension > QuickProofLimit ? 2 : 10 + Math.Min(2 * problem.Dimension, 40);
         for (int probe = 0; !Budget.Stopped; probe++)
         {
             _proof.Reset();

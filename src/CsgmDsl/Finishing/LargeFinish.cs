@@ -18,7 +18,6 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
 {
     private const int FirstRoundLength = 100;
     private const int MaxIdleSweeps = 2;
-    private const int MaxRaises = 40;
 
     /// <summary>The paper's thresholds, held level. Shrinking the step within a round would stop the drift along with the scatter.</summary>
     private static readonly Csgi Level = Csgi.Published with
@@ -118,9 +117,9 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
 
     private bool RecoverFromDivergence()
     {
-        if (penalty.Raises < MaxRaises && penalty.Raise(1e3, goBack: true))
+        if (penalty.Raise(1e3, goBack: true))
             return true;
-        Budget.Stop(penalty.Raises < MaxRaises && !(problem.Anchor.Violation > 0) ? SolveStatus.Unbounded : SolveStatus.Stalled);
+        Budget.Stop(!penalty.IsExhausted && !(problem.Anchor.Violation > 0) ? SolveStatus.Unbounded : SolveStatus.Stalled);
         return false;
     }
 
@@ -129,7 +128,7 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
     {
         if (round % 4 == 0 || Budget.Remaining < 4 * FirstRoundLength)
             Repair(FirstRoundLength / 4);
-        if (penalty.Raises >= MaxRaises || problem.Penalty * _start.Violation < 10 * activity || !penalty.Raise(3, goBack: false))
+        if (problem.Penalty * _start.Violation < 10 * activity || !penalty.Raise(3, goBack: false))
             return false;
         _start.CopyFrom(problem.Anchor);
         return true;

@@ -90,7 +90,7 @@ internal sealed class CutModel(Problem problem, KinkModel model)
     private void AddToFactor(bool bounds)
     {
         ReadOnlySpan<double> units = Metric.Units;
-        for (int k = 0; k < model.RowCount; k++)
+        for (int k = 0; k < model.RowCount && !problem.Budget.Poll(); k++)
         {
             if (model.Rows[k].Source.Kind == SourceKind.Bound != bounds)
                 continue;

@@ -32,7 +32,7 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
         Arrays.Reserve(ref _probe, problem.Dimension);
         _cuts.Build(widest, noise);
         _cuts.Whiten(scaling);
-        _outcome = budget.Poll() ? WalkOutcome.Abandoned : solver.Minimise(_cuts.Metric, new WalkPlan(Jitter: 1e-9, MoveCost: 0, NearVertex: false));
+        _outcome = solver.Minimise(_cuts.Metric, new WalkPlan(Jitter: 1e-9, MoveCost: 0, NearVertex: false));
         if (_outcome == WalkOutcome.Infeasible && !problem.Best.IsFeasible && solver.ProvesInfeasible(scaling))
             new Conflict(problem, solver, scaling).Report();
         if (_outcome != WalkOutcome.Minimum || problem.SeeksFeasibility || !solver.Certificate.Check(scaling, withCost: true))

@@ -17,6 +17,9 @@ internal sealed class PenaltyControl(Problem problem, Metric metric)
     /// <summary>How often weights have been raised in this solve.</summary>
     public int Raises { get; private set; }
 
+    /// <summary>Whether raising them has been given up.</summary>
+    public bool IsExhausted => Raises >= 40;
+
     public void Start()
     {
         (Raises, _relief) = (0, 1);
@@ -42,7 +45,7 @@ internal sealed class PenaltyControl(Problem problem, Metric metric)
     /// <param name="goBack">Whether to make the best point the anchor, because the anchor has run away.</param>
     public bool Raise(double factor, bool goBack)
     {
-        if (!(problem.Anchor.Violation > 0))
+        if (IsExhausted || !(problem.Anchor.Violation > 0))
             return false;
         problem.Declared!.Point.Set(problem.Anchor.Point);
         problem.Constraints.Evaluate(Arrays.Reserve(ref _scratch, problem.Dimension));

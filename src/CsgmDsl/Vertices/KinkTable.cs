@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
 using CsgmDsl.Oracles;
 using CsgmDsl.Scaling;
+using CsgmDsl.Solving;
 
 namespace CsgmDsl.Vertices;
 
@@ -33,8 +34,9 @@ internal sealed class KinkTable
 
     public Span<double> Column(int index) => _matrix.AsSpan(index * Stride, Stride);
 
+    /// <summary>Returns false if the solve ran out of time or was cancelled on the way.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Load(KinkModel model, Metric metric)
+    public bool TryLoad(KinkModel model, Metric metric, Budget budget)
     {
         _metric = metric;
         int helpers = model.Width - model.Dimension;
@@ -51,6 +53,8 @@ internal sealed class KinkTable
         Span<double> squares = Arrays.Cleared(ref _norms, Stride);
         for (int i = 0; i < metric.Rank; i++)
         {
+            if (budget.Poll())
+                return false;
             Matrices.Multiply(Column(i), unscaled, Stride, metric.Column(i));
             Vectors.AddSquares(squares, Column(i));
         }
@@ -74,6 +78,7 @@ internal sealed class KinkTable
         for (int i = 0; i < ColumnCount; i++)
             Vectors.Multiply(Column(i), Column(i), inverseNorms);
         PullBack(Arrays.Reserve(ref _cost, ColumnCount), model.Cost);
+        return true;
     }
 
     /// <summary>Turns a gradient over the model's unknowns and helpers into one over the columns.</summary>

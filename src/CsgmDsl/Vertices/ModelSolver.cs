@@ -24,11 +24,8 @@ internal sealed class ModelSolver
 
     public Certificate Certificate { get; }
 
-    public WalkOutcome Minimise(Metric metric, WalkPlan plan)
-    {
-        Table.Load(Model, metric);
-        return Walk.Run(Model, plan, _problem.Budget);
-    }
+    public WalkOutcome Minimise(Metric metric, WalkPlan plan) =>
+        Table.TryLoad(Model, metric, _problem.Budget) ? Walk.Run(Model, plan, _problem.Budget) : WalkOutcome.Abandoned;
 
     /// <summary>Whether the slopes of an infeasible model prove a violation beyond what a constraint is allowed.</summary>
     public bool ProvesInfeasible(Metric scaling) =>

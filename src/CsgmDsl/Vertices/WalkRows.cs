@@ -56,15 +56,9 @@ internal sealed class WalkRows
         Arrays.Reserve(ref _right, _count);
 
         ReadOnlySpan<KinkRow> rows = model.Rows;
-        (long exponents, int sized) = (0, 0);
         for (int k = 0; k < rows.Length; k++)
-        {
             trueOffsets[k] = rows[k].Offset / table.Norms[k];
-            if (rows[k].Source.Kind != SourceKind.Bound && Math.Abs(rows[k].Offset) > 64 * Rounding.Epsilon * rows[k].Magnitude)
-                (exponents, sized) = (exponents + Rounding.Exponent(trueOffsets[k]), sized + 1);
-        }
-
-        double typical = sized == 0 ? 1e-100 : Math.ScaleB(1, (int)(exponents / sized));
+        double typical = TypicalOffset(int.MaxValue);
         for (int k = 0; k < rows.Length; k++)
         {
             double shift = (jitter * typical) + (Rounding.Epsilon * rows[k].Magnitude / table.Norms[k]);
@@ -134,5 +128,24 @@ internal sealed class WalkRows
     {
         _offsets[row] -= _residuals[row];
         _residuals[row] = 0;
+    }
+
+    /// <summary>The geometric mean of the offsets that are more than rounding, without those, such as a cap of 1e30, that dwarf it.</summary>
+    [MethodImpl(Jit.Hot)]
+    private double TypicalOffset(int largestExponent)
+    {
+        ReadOnlySpan<KinkRow> rows = _model.Rows;
+        (long total, int count, int largest) = (0, 0, int.MinValue);
+        for (int k = 0; k < rows.Length; k++)
+        {
+            int exponent = Rounding.Exponent(_trueOffsets[k]);
+            if (exponent <= largestExponent && rows[k].Source.Kind != SourceKind.Bound && Math.Abs(rows[k].Offset) > 64 * Rounding.Epsilon * rows[k].Magnitude)
+                (total, count, largest) = (total + exponent, count + 1, Math.Max(largest, exponent));
+        }
+
+        if (count == 0)
+            return 1e-100;
+        int mean = (int)(total / count);
+        return largest > mean + 16 && largestExponent == int.MaxValue ? TypicalOffset(mean + 16) : Math.ScaleB(1, mean);
     }
 }

@@ -106,6 +106,39 @@ internal sealed partial class Planes
     [SumOf(Over = nameof(Curves))] public double Curve(int i) => Square(X - Y - 1 + i);
 }
 
+/// <summary>A hand-made penalty that holds X to at most 5, beside a kink that is never reached.</summary>
+[Objective]
+internal sealed partial class SteepWall(double steepness, bool curved)
+{
+    [Variable] public double X { get; set; }
+    [Variable] public double Y { get; set; }
+
+    public int Curves => curved ? 1 : 0;
+
+    public int Kinks => 1 - Curves;
+
+    [SumOf] public double Cost => steepness * Pos(X - 5) + Math.Abs(Y - X) + Pos(X + Y - 1e30);
+
+    [SumOf(Over = nameof(Curves))] public double Curve(int i) => Square(Y - 9 + i);
+
+    [SumOfAbs(Over = nameof(Kinks))] public double Kink(int i) => 2 * (Y - 9 + i);
+}
+
+/// <summary>Supplies that must all be shipped and demands that must all be met.</summary>
+[Objective]
+internal sealed partial class Transport(int size, double supply, double demand)
+{
+    [Variable(Min = 0)] public double[] Flow { get; set; } = new double[size * size];
+
+    public int Size => size;
+
+    [SumOf(Over = nameof(Size))] public double Cost(int i) => Sum(size, j => (1 + Math.Abs(i - j)) * Flow[i * size + j]);
+
+    [Constraint(Over = nameof(Size))] public bool Shipped(int i) => Sum(size, j => Flow[i * size + j]) == supply;
+
+    [Constraint(Over = nameof(Size))] public bool Received(int j) => Sum(size, i => Flow[i * size + j]) == demand;
+}
+
 /// <summary>A linear cost under limits on norms and on the largest elements.</summary>
 [Objective]
 internal sealed partial class Budgeted(double[] gains)

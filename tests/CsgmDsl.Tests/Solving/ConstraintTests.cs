@@ -135,6 +135,23 @@ public sealed class ConstraintTests
     }
 
     [Fact]
+    public void Dependent_equalities_are_solved_and_a_conflict_names_no_more_than_it_needs()
+    {
+        Expect.Optimal(new Transport(8, 0.1, 0.1).Solve(), 0.8);
+        Assert.Equal(["Shipped", "Received"], new Transport(8, 0.1, 0.11).Solve().Conflicts);
+    }
+
+    [Theory]
+    [InlineData(1e3)]
+    [InlineData(1e9)]
+    [InlineData(1e15)]
+    public void A_steep_hand_made_penalty_does_not_raise_the_rounding_floor(double steepness)
+    {
+        Expect.Optimal(new SteepWall(steepness, curved: false).Solve(), 4, given: 0);
+        Expect.Optimal(new SteepWall(steepness, curved: true).Solve(), 3.75, given: 0);
+    }
+
+    [Fact]
     public void The_oracle_holds_the_terms_only()
     {
         double[] gradient = new double[2];

@@ -10,14 +10,27 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
     private static readonly int Seeds = int.Parse(Environment.GetEnvironmentVariable("CSGMDSL_PLANTED") ?? "1000", CultureInfo.InvariantCulture);
 
     [Fact]
-    public void Declared_problems_are_proved_and_never_falsely() => Run(Seeds, planted => planted.Objective.Solve());
+    public void Declared_problems_are_proved_and_never_falsely() => Run(Enumerable.Range(0, Seeds), planted => planted.Objective.Solve());
 
     [Fact]
-    public void The_general_finish_alone_proves_them() => Run(Seeds / 4, planted => Expect.Without(Omit.VertexFinish, () => planted.Objective.Solve()));
+    public void The_general_finish_alone_proves_them() => Run(Enumerable.Range(0, Seeds / 4), WithoutVertices);
 
     [Fact]
     public void Unconstrained_ones_are_proved_with_their_rows_hidden() =>
-        Run(Seeds / 2, planted => planted.IsConstrained ? null : Solver.Minimize(HandWritten.Hiding(planted.Objective.CreateOracle()), planted.Objective.Free));
+        Run(Enumerable.Range(0, Seeds / 2), planted => planted.IsConstrained ? null : Solver.Minimize(HandWritten.Hiding(planted.Objective.CreateOracle()), planted.Objective.Free));
+
+    [Theory]
+    [InlineData("a feasible set that is one point, with cancellation inside its constraints", new[] { 2425, 2687, 3535, 4425, 4847 })]
+    [InlineData("minimisers that stretch away without limit", new[] { 6666, 9311, 9480 })]
+    [InlineData("a narrow valley along a curved constraint", new[] { 3381, 3497, 9315 })]
+    public void Awkward_shapes_are_proved(string shape, int[] seeds)
+    {
+        output.WriteLine(shape);
+        Run(seeds, planted => planted.Objective.Solve());
+        Run(seeds, WithoutVertices);
+    }
+
+    private static SolveResult? WithoutVertices(PlantedProblem planted) => Expect.Without(Omit.VertexFinish, () => planted.Objective.Solve());
 
     private static void AssertFeasible(Mixture mixture)
     {
@@ -30,10 +43,10 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
         Assert.All(mixture.Parabolas, p => Assert.True(Square(mixture.Affine(p.Base)) - mixture.Affine(p.Limit) <= 1e-9 * (Square(Scale(p.Base)) + Scale(p.Limit))));
     }
 
-    private void Run(int seeds, Func<PlantedProblem, SolveResult?> solve)
+    private void Run(IEnumerable<int> seeds, Func<PlantedProblem, SolveResult?> solve)
     {
         (int solved, List<string> unproved) = (0, []);
-        for (int seed = 0; seed < seeds; seed++)
+        foreach (int seed in seeds)
         {
             var planted = new PlantedProblem(seed);
             if (solve(planted) is not { } result)
