@@ -19,7 +19,13 @@ public readonly ref partial struct Pass
     /// <summary>Adds the sum of the lanes to one element of the subgradient. Call it after a loop, not in one.</summary>
     [MethodImpl(Jit.Inline)]
     public void AddTotal<TLanes>(int index, TLanes slope)
-        where TLanes : struct, ILanes<TLanes> => Unsafe.Add(ref _gradient, index) += TLanes.Sum(slope);
+        where TLanes : struct, ILanes<TLanes>
+    {
+        if (TLanes.Count == 1)
+            AddElement(index, slope);
+        else
+            Unsafe.Add(ref _gradient, index) += TLanes.Sum(slope);
+    }
 
     /// <summary>Adds the lanes to one element of the subgradient, inside a loop. It needs <see cref="PartTraits.LaneSums"/>.</summary>
     [MethodImpl(Jit.Inline)]
@@ -37,7 +43,10 @@ public readonly ref partial struct Pass
         where TLanes : struct, ILanes<TLanes>
     {
         ref double window = ref Unsafe.Add(ref _gradient, index);
-        TLanes.Store(TLanes.Load(ref window) + slope, ref window);
+        if (TLanes.Count == 1)
+            AddElement(index, slope);
+        else
+            TLanes.Store(TLanes.Load(ref window) + slope, ref window);
     }
 
     /// <summary>The elements of the point whose indices are in a slot.</summary>
@@ -58,6 +67,12 @@ public readonly ref partial struct Pass
     public void Scatter<TLanes>(int slot, TLanes slope)
         where TLanes : struct, ILanes<TLanes>
     {
+        if (TLanes.Count == 1)
+        {
+            AddElement(Whole(slot), slope);
+            return;
+        }
+
         Unsafe.SkipInit(out LaneBuffer lanes);
         TLanes.Store(slope, ref lanes[0]);
         for (int lane = 0; lane < TLanes.Count; lane++)

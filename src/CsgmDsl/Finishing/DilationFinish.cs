@@ -24,24 +24,27 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     private double[] _gradient = [];
     private double[] _scaled = [];
     private double _firstSpread;
-    private double _firstSize;
     private bool _soughtFeasibility;
     private double _reach;
     private double _noise;
 
     private Budget Budget => problem.Budget;
 
-    /// <summary>The gap to aim for. At a value of exactly zero, where a relative tolerance means nothing, it is the rounding of the first rounding.</summary>
-    private double Wanted => Math.Max(Math.Max(Budget.ToleranceAt(problem.AnchorValue), 4 * _noise), problem.AnchorValue == 0 ? Vanishing : 0);
+    /// <summary>The gap to aim for.</summary>
+    private double Wanted => Math.Max(Math.Max(Budget.ToleranceAt(problem.AnchorValue), 4 * _noise), Vanishing);
 
-    private double Vanishing => 16 * Rounding.Epsilon * Rounding.Epsilon * Math.Max(_firstSpread, problem.FirstSize);
+    private double Vanishing => problem.AnchorValue == 0 ? problem.Judge.Vanishing : 0;
+
+    /// <summary>Far out, the rounding of a curved constraint can hide any violation, so there it must be met outright.</summary>
+    private bool IsSurelyFeasible => problem.Best.IsFeasible && (problem.Best.MaxViolation == 0 || problem.Constraints.ArePiecewiseLinear);
 
     public void Run(double stepLength)
     {
         problem.Cuts.Start(problem.Dimension, problem.Constraints.Exists);
         (_firstSpread, _noise, _soughtFeasibility) = (0, 0, false);
-        _firstSize = Math.Max(problem.FirstSize, Math.Abs(problem.AnchorValue));
         Arrays.Reserve(ref _scaled, problem.Dimension);
+        problem.Tether.Attach(scaler.Metric.Units, problem.Start, problem.Anchor);
+        problem.Slacken(10 * (stepLength + problem.Tether.Distance(problem.Anchor.Point)), problem.Anchor.Gradient);
         _proof.Reset();
         for (int idleRuns = 0; idleRuns < MaxIdleRuns && !Budget.Stopped;)
         {
@@ -61,19 +64,23 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
             {
                 if (penalty.IsExhausted)
                     break;
-                if (!penalty.Raise(1e3, goBack: true))
-                    Budget.Stop(SolveStatus.Unbounded);
+                if (!penalty.Raise(Math.Min(1e3, 10 * Math.Pow(3, penalty.Raises)), goBack: true))
+                    Budget.Stop(IsSurelyFeasible ? SolveStatus.Unbounded : SolveStatus.Stalled);
                 continue;
             }
 
-            if (!penalty.IsExhausted && problem.Anchor.Violation * problem.Penalty > 100 * Wanted && penalty.Raise(10, goBack: false))
+            if (!penalty.IsExhausted && problem.Anchor.Violation * problem.Penalty > Wanted && penalty.Raise(10, goBack: false))
                 continue;
             Conclude();
+            problem.Slacken(2 * problem.Tether.Distance(problem.Anchor.Point), _stretch.Slopes);
             idleRuns += before - problem.AnchorValue > Wanted ? 0 : 1;
             if (problem.Declared is null || (idleRuns == 2 && scaler.Metric.Rank == problem.Dimension))
                 scaler.UseSlopes(_stretch.Slopes);
             stepLength = StepThatChanges(1e3 * Math.Pow(1e3, idleRuns) * Wanted, stepLength);
         }
+
+        if (!Budget.Stopped && IsSurelyFeasible && double.IsInfinity(problem.Best.Gap) && problem.Best.Value < -1e10 * problem.FirstSize && problem.Tether.IsFarOut(problem.Best.Point, 1e6))
+            Budget.Stop(SolveStatus.Unbounded);
 
         // The cuts may give some bound for no further evaluations, which is worth having where it is quick.
         if (Budget.Status == SolveStatus.EvaluationLimit && problem.Cuts.Count > problem.Dimension && problem.Dimension <= QuickProofLimit)
@@ -90,10 +97,9 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
         for (int wait = 0, attempts = 0; !_pace.IsSpent && RunStretch();)
         {
             double spread = _stretch.Spread;
-            _firstSize = _firstSize > 0 ? _firstSize : spread;
             _firstSpread = _firstSpread > 0 ? _firstSpread : spread;
             _noise = _stretch.Noise + (problem is { Declared: { } oracle, SeeksFeasibility: false } ? RoundingEstimate.At(oracle, problem.Anchor.Point, spread / 1e3) : 0);
-            _pace.Observe(problem.AnchorValue, spread, Math.Max(4 * _noise, problem.AnchorValue == 0 ? Vanishing : 0));
+            _pace.Observe(problem.AnchorValue, spread, Math.Max(4 * _noise, Vanishing));
             if (spread <= 1e-6 * _firstSpread && (problem.Constraints.Exists || Math.Abs(problem.AnchorValue) <= 1e3 * spread))
                 _stretch.VisitSnapped();
             if (IsRipe(spread) && wait-- <= 0)
@@ -122,16 +128,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
         Span<double> gradient = Arrays.Reserve(ref _gradient, problem.Dimension);
         problem.PenalisedGradient(problem.Anchor, gradient);
         _dilation.Start(problem, scaler.Metric, problem.Anchor.Point, problem.AnchorValue, gradient, stepLength);
-        _reach = stepLength + Distance(problem.Anchor.Point);
-    }
-
-    /// <summary>The size of a point, in units.</summary>
-    private double Distance(ReadOnlySpan<double> point)
-    {
-        double distance = 0;
-        for (int j = 0; j < point.Length; j++)
-            distance += scaler.Metric.Units[j] > 0 ? Math.Abs(point[j]) / scaler.Metric.Units[j] : 0;
-        return distance;
+        _reach = stepLength + problem.Tether.Distance(problem.Anchor.Point);
     }
 
     /// <summary>Makes about n evaluations. Returns whether the run can go on.</summary>
@@ -159,7 +156,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     /// <summary>Raises the penalty if the steps settle outside the feasible set, and lowers it if they creep along its edge. Returns whether it did either.</summary>
     private bool AdjustPenalty(double stepLength)
     {
-        if (Distance(problem.Anchor.Point) > 100 * (_reach + Distance(problem.Best.Point)) && penalty.Raise(10, goBack: true))
+        if (problem.Tether.Distance(problem.Anchor.Point) > 100 * (_reach + problem.Tether.Distance(problem.Best.Point)) && penalty.Raise(10, goBack: true))
         {
             // Out there a stiffer penalty would only settle on some far part of the feasible set, where rounding is coarse.
             StartFromAnchor(stepLength);
@@ -169,7 +166,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
         penalty.Track(_stretch.ObjectiveSlopes);
         if (penalty.IsExhausted)
             return false;
-        if (problem.Penalty * problem.Anchor.Violation > _stretch.Spread && _stretch.LeastViolation > 0.5 * problem.Anchor.Violation)
+        if (problem.Penalty * problem.Anchor.Violation > Math.Max(_stretch.Spread, 0.1 * Wanted) && _stretch.LeastViolation > 0.5 * problem.Anchor.Violation)
             return penalty.Raise(4, goBack: false);
         return _pace.IsCreeping && penalty.Relax();
     }
@@ -187,6 +184,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
             _stretch.VisitSnapped();
             _proof.Attempt(double.PositiveInfinity);
             problem.Settle(problem.Anchor.Point);
+            problem.Constraints.IsLoose = problem.Best.IsFeasible;
         }
 
         problem.SeeksFeasibility = false;
@@ -202,9 +200,9 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
             return;
         Budget.Stage = SolveStage.Prove;
         _stretch.VisitSnapped();
-        if (problem.Anchor.Violation > 0)
+        if (problem.Anchor.Violation > 0 && (problem.Constraints.IsLoose || problem.Penalty * problem.Anchor.Violation <= Wanted))
             problem.Settle(problem.Anchor.Point);
-        if (HasFallenIntoRounding(1e10) && problem.Best.IsFeasible)
+        if (HasFallenIntoRounding(1e10) && IsSurelyFeasible)
             Budget.Stop(SolveStatus.Unbounded);
         if (HasFallenIntoRounding(1e6))
             return;
@@ -215,7 +213,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
         {
             _proof.Reset();
             _proof.Attempt(probe == 0 ? double.PositiveInfinity : 1e4 * Wanted);
-            Budget.StopIfProved(Math.Max(_proof.Floor, problem.Best.Value == 0 ? Math.Min(Vanishing, RoundingEstimate.FloorFactor * _proof.Allowance) : 0));
+            problem.Judge.StopAtFloor(_proof.Floor, _proof.Allowance);
             if (probe == probes || before - problem.AnchorValue > Wanted || !_proof.Probe(Wanted))
                 break;
         }
@@ -225,7 +223,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     /// Whether the value has fallen by this factor and then been stopped by rounding. A curved valley that falls for ever ends
     /// so, long before overflow, and the floor there is no sign of a minimum.
     /// </summary>
-    private bool HasFallenIntoRounding(double factor) => problem.AnchorValue < -factor * _firstSize && _noise > 1e-7 * -problem.AnchorValue;
+    private bool HasFallenIntoRounding(double factor) => problem.AnchorValue < -factor * problem.FirstSize && _noise > 1e-7 * -problem.AnchorValue;
 
     /// <summary>The step that changes the value by about <paramref name="change"/>, at the anchor's slope.</summary>
     private double StepThatChanges(double change, double otherwise)

@@ -14,13 +14,13 @@ namespace CsgmDsl.Finishing;
 /// what the scatter costs: the step shrinks when that outweighs the round's gain, and grows when it is small beside it.
 /// A slow drift can look like none, so once the step has dwindled the sweep is made again, with longer rounds.
 /// </remarks>
-internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl penalty, ConjugateSubgradient method)
+internal sealed class LargeFinish(Problem problem, Scaler scaler, ConjugateSubgradient method)
 {
     private const int FirstRoundLength = 100;
     private const int MaxIdleSweeps = 2;
 
     /// <summary>The paper's thresholds, held level. Shrinking the step within a round would stop the drift along with the scatter.</summary>
-    private static readonly Csgi Level = Csgi.Published with
+    public static readonly Csgi Level = Csgi.Published with
     {
         StepSize = ParameterSequence.Constant(1),
         StepShrink = ParameterSequence.Constant(0.999),
@@ -33,7 +33,6 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
     private readonly Sample _start = new();
     private double[] _mean = [];
     private double[] _work = [];
-    private double[] _repaired = [];
     private double _step;
     private double _longestStep;
 
@@ -48,7 +47,6 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
         {
             double before = problem.AnchorValue;
             Sweep(length);
-            Repair(length);
             if (!Budget.Stopped)
                 OwnCut.Conclude(problem, problem.Last);
             idle += before - problem.AnchorValue > Budget.ToleranceAt(before) ? 0 : 1;
@@ -64,8 +62,12 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
         {
             double before = problem.Penalised(_start);
             double scatter = RunRound(length);
-            if (problem.HasDiverged && !RecoverFromDivergence())
+            if (problem.HasDiverged)
+            {
+                Budget.Stop(SolveStatus.Unbounded);
                 return;
+            }
+
             double gain = before - problem.Penalised(problem.Last);
             if (!double.IsFinite(scatter) || gain < -(2 * (before - problem.AnchorValue)) - (1e-3 * Math.Abs(before)))
             {
@@ -82,8 +84,6 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
             double activity = Math.Abs(gain) + Math.Abs(scatter);
             (_step, growth) = gain > 3 * scatter && gain > 0 ? (growth * _step, gain > 100 * scatter ? Math.Min(4 * growth, 1e6) : 2)
                 : ((gain > 0.2 * scatter && Budget.Remaining > 30 * length ? 1 : 0.6) * _step, 2);
-            if (problem.Constraints.Exists && KeepFeasible(activity, round))
-                continue;
             if (activity <= Math.Max(0.1 * Budget.ToleranceAt(before), 64 * Rounding.Epsilon * Math.Abs(before)) && growth == 2)
                 return;
             if (round % 8 == 0 && (problem.Box.Exists || problem.Best.Value < 1e-9 * problem.FirstSize))
@@ -113,48 +113,5 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, PenaltyControl
 
         Vectors.Scale(mean, 1.0 / count);
         return (total / count) - (_scaled.Evaluate(mean, Arrays.Reserve(ref _work, mean.Length)) - _scaled.OriginValue);
-    }
-
-    private bool RecoverFromDivergence()
-    {
-        if (penalty.Raise(1e3, goBack: true))
-            return true;
-        Budget.Stop(!penalty.IsExhausted && !(problem.Anchor.Violation > 0) ? SolveStatus.Unbounded : SolveStatus.Stalled);
-        return false;
-    }
-
-    /// <summary>Raises the penalty if the rounds are settling outside the feasible set, and returns whether it did.</summary>
-    private bool KeepFeasible(double activity, int round)
-    {
-        if (round % 4 == 0 || Budget.Remaining < 4 * FirstRoundLength)
-            Repair(FirstRoundLength / 4);
-        if (problem.Penalty * _start.Violation < 10 * activity || !penalty.Raise(3, goBack: false))
-            return false;
-        _start.CopyFrom(problem.Anchor);
-        return true;
-    }
-
-    /// <summary>
-    /// Looks for a feasible point near the anchor. The least violation is known to be zero, so Polyak's step applies. It overshoots
-    /// every other time, which lands inside inequalities, while the exact step in between lands on an equality.
-    /// </summary>
-    private void Repair(int steps)
-    {
-        if (!(problem.Anchor.Violation > 0))
-            return;
-        Span<double> x = Arrays.Reserve(ref _repaired, problem.Dimension);
-        Span<double> direction = Arrays.Reserve(ref _work, problem.Dimension);
-        Sample from = problem.Anchor;
-        for (int k = 0; k < steps && from.Violation > 0 && !Budget.Stopped; k++, from = problem.Last)
-        {
-            Vectors.Multiply(direction, from.ViolationGradient, scaler.Metric.Units);
-            if (problem.Box.Exists)
-                problem.Box.DropOutwardSlopes(from.Point, direction);
-            double norm = Vectors.Norm(direction);
-            Vectors.Multiply(direction, direction, scaler.Metric.Units);
-            Vectors.Combine(x, from.Point, -(k % 2 == 0 ? 1 : 1.9) * from.Violation / norm / norm, direction);
-            if (!(norm > 0) || !double.IsFinite(problem.Visit(x)) || problem.Constraints.AreMet())
-                return;
-        }
     }
 }

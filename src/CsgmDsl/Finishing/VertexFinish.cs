@@ -17,7 +17,7 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
     /// <summary>The rounds, with nothing left to unfold, that may be spent on rounding.</summary>
     private const int MaxPolishes = 4;
 
-    private readonly Folding _folding = new(problem, solver.Model);
+    private readonly Folding _folding = new(problem, solver);
     private readonly Sample _centre = new();
     private double[] _trial = [];
     private double[] _far = [];
@@ -68,7 +68,7 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
 
             bool bounded = outcome == WalkOutcome.Minimum && solver.Certificate.Check(metric, withCost: true);
             if (bounded)
-                problem.RaiseBound(solver.Certificate.Bound);
+                problem.Judge.RaiseBound(solver.Certificate.Bound);
             if (!double.IsFinite(problem.Visit(trial)))
                 return;
             if (outcome == WalkOutcome.Infeasible)
@@ -113,9 +113,10 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
             return;
         if (polishes >= 2 && problem.Last.Violation > 0)
             problem.Settle(problem.Last.Point);
+        problem.Tether.Attach(metric.Units, problem.Start, problem.Anchor);
         ReadOnlySpan<double> best = problem.Best.Point;
         double rounding = RoundingEstimate.At(problem.Declared!, best, 0) + solver.Certificate.Granularity(best);
-        problem.Budget.StopIfProved(RoundingEstimate.FloorFactor * rounding);
+        problem.Judge.StopAtFloor(RoundingEstimate.FloorFactor * rounding, Rounding.Epsilon * solver.Certificate.Magnitude);
     }
 
     /// <summary>Constraints that clash by less than their tolerance are eased instead.</summary>
@@ -128,7 +129,7 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
         else if (polishes > 0)
         {
             _slack = 0.9 * ConstraintSet.LooseTolerance;
-            problem.Constraints.Loosen();
+            problem.Constraints.IsLoose = true;
         }
     }
 

@@ -44,7 +44,7 @@ internal sealed class ConjugateSubgradient
     public bool IsStationary => !Gradient.ContainsAnyExcept(0);
 
     /// <summary>gᵏ.</summary>
-    private Span<double> Gradient => _gradient.AsSpan(0, _dimension);
+    public Span<double> Gradient => _gradient.AsSpan(0, _dimension);
 
     /// <summary>pᵏ.</summary>
     private Span<double> Direction => _direction.AsSpan(0, _dimension);

@@ -123,7 +123,7 @@ internal sealed class SpaceDilation
             trial.CopyTo(Point);
             Value = value;
             steps++;
-            if (!(slope < 0) || value < floor)
+            if (!(slope < 0) || value < floor || (steps >= LongSearch && IsLevel(slope)))
                 break;
             Step *= steps >= LongSearch ? 2 : steps % 3 == 0 ? StepGrowth : 1;
         }
@@ -132,6 +132,15 @@ internal sealed class SpaceDilation
             Step *= StepShrink;
         IdleSteps = moved ? 0 : IdleSteps + 1;
         return true;
+    }
+
+    /// <summary>Whether the slope along the direction is no more than the rounding of its terms.</summary>
+    private bool IsLevel(double slope)
+    {
+        double size = 0;
+        for (int j = 0; j < Metric.Dimension; j++)
+            size += Math.Abs(_gradient[j] * _direction[j]);
+        return -slope <= 64 * Rounding.Epsilon * size;
     }
 
     /// <summary>B ← B(I + (1/α − 1)ξξᵀ), where ξ is the unit vector along the change in Bᵀg.</summary>

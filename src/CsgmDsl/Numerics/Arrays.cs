@@ -6,7 +6,7 @@ namespace CsgmDsl.Numerics;
 internal static class Arrays
 {
     /// <summary>The most spare elements that an array gets, for sizes that vary with the data.</summary>
-    public const int Headroom = 1 << 14;
+    private const int Headroom = 1 << 10;
 
     /// <summary>Returns <paramref name="length"/> elements of <paramref name="array"/>, with arbitrary contents.</summary>
     [MethodImpl(Jit.Inline)]

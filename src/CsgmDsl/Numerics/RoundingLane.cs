@@ -27,11 +27,9 @@ internal readonly struct RoundingLane(double value, double magnitude) : ILanes<R
     [MethodImpl(Jit.Inline)]
     public static void Store(RoundingLane value, ref double destination) => destination = value.Value;
 
-    /// <summary>Nobody reads the subgradient of this lane.</summary>
+    /// <summary>In place of a subgradient, this lane gathers the sizes of the subgradient's terms.</summary>
     [MethodImpl(Jit.Inline)]
-    public static void AddProduct(RoundingLane a, RoundingLane b, ref double sums)
-    {
-    }
+    public static void AddProduct(RoundingLane a, RoundingLane b, ref double sums) => sums += Math.Abs(a.Value * b.Value);
 
     [MethodImpl(Jit.Inline)]
     public static double Sum(RoundingLane value) => value.Value;

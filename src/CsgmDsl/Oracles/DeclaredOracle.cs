@@ -52,6 +52,24 @@ internal sealed class DeclaredOracle : IOracle
 
     public RowWriter Writer { get; }
 
+    /// <summary>Whether no term can be below zero, which is a lower bound for free.</summary>
+    public bool IsNonNegative
+    {
+        get
+        {
+            foreach (Term term in Terms)
+            {
+                int count = 0;
+                foreach (Part part in term.Parts)
+                    count += part.Has(PartTraits.NonNegative) || part.Rows.Count == 0 ? 1 : 0;
+                if (count < (term.Kind == TermKind.Max ? 1 : term.Parts.Length))
+                    return false;
+            }
+
+            return true;
+        }
+    }
+
     /// <summary>Sizes the work arrays, once the variables and the data have been read.</summary>
     public void Prepare()
     {

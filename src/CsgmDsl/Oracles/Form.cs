@@ -45,6 +45,16 @@ internal readonly ref struct Form(ReadOnlySpan<int> keys, ReadOnlySpan<double> f
         return magnitude;
     }
 
+    /// <summary>Adds the size of each unknown's factor to its place in <paramref name="sizes"/>.</summary>
+    public void AddSizes(Span<double> sizes)
+    {
+        for (int e = 0; e < Keys.Length; e++)
+        {
+            if (Keys[e] >= 0)
+                sizes[Keys[e]] += Math.Abs(Factors[e]);
+        }
+    }
+
     public static bool IsNode(int key) => key < ConstantKey;
 
     public static int NodeOf(int key) => -2 - key;

@@ -20,14 +20,17 @@ internal sealed class PartRunner(Point point)
     private const int ParallelSize = 1 << 19;
 
     private readonly PassScratch _main = new();
-    private readonly PassScratch _discard = new();
-    private readonly double[] _unitWeight = [1];
+    private readonly PassScratch _tracked = new();
+    private readonly double[] _unitWeights = [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1];
     private readonly RowShape _shape = new();
     private PassScratch[] _partitions = [];
 
     public int MaxThreads { get; set; } = Environment.ProcessorCount;
 
     public Span<double> Gradient => _main.Gradient.AsSpan(0, point.Dimension);
+
+    /// <summary>Where <see cref="Track"/> adds up the sizes of the terms of the subgradient.</summary>
+    public Span<double> TrackedSizes => _tracked.Gradient.AsSpan(0, point.Dimension);
 
     public void Prepare(Part[] parts)
     {
@@ -40,7 +43,7 @@ internal sealed class PartRunner(Point point)
         }
 
         _main.Prepare(point.Dimension, sumWidth);
-        _discard.Prepare(point.Dimension, 0);
+        _tracked.Prepare(point.Dimension, 0);
         Arrays.Grow(ref _partitions, partitions);
         for (int p = 0; partitions > 1 && p < partitions; p++)
             (_partitions[p] ??= new PassScratch()).Prepare(point.Dimension, sumWidth);
@@ -70,7 +73,7 @@ internal sealed class PartRunner(Point point)
     {
         double total = 0;
         foreach (int row in rows)
-            total += part.Accumulate(new Pass(part.Rows, point, _main, row, row + 1));
+            total += part.Accumulate(new Pass(part.Rows, point, _main, row, row + 1, _unitWeights));
         _main.Collect(part, point.Dimension);
         return total;
     }
@@ -106,14 +109,14 @@ internal sealed class PartRunner(Point point)
 
     /// <summary>One piece, with the size of the numbers that make it up.</summary>
     [MethodImpl(Jit.Hot)]
-    public RoundingLane Track(Part part, int row) => part.Track(new Pass(part.Rows, point, _discard, row, row + 1, _unitWeight));
+    public RoundingLane Track(Part part, int row) => part.Track(new Pass(part.Rows, point, _tracked, row, row + 1, _unitWeights));
 
     /// <summary>The structure of one piece. It is valid until the next call.</summary>
     [MethodImpl(Jit.Hot)]
     public RowShape Describe(Part part, int row)
     {
         _shape.Clear();
-        part.Describe(new Pass(part.Rows, point, _discard, row, row + 1), _shape);
+        part.Describe(new Pass(part.Rows, point, _tracked, row, row + 1), _shape);
         return _shape;
     }
 

@@ -16,10 +16,12 @@ namespace CsgmDsl.Proving;
 internal sealed class Certificate(Problem problem, KinkModel model, KinkTable table, EdgeWalk walk)
 {
     /// <summary>The share of the sizes of its terms that may be left of a coordinate of the bracket.</summary>
-    private const double Cancellation = 1e-12;
+    public const double Cancellation = 1e-12;
 
     private double[] _residual = [];
     private double[] _sizes = [];
+    private double[] _absorbed = [];
+    private double[] _room = [];
     private double[] _scaled = [];
     private double[] _step = [];
 
@@ -57,7 +59,7 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
         Span<double> step = Arrays.Reserve(ref _step, model.Width);
         table.Displace(step, walk.Position);
         (double bound, double magnitude) = withCost ? (model.Constant, model.ConstantMagnitude) : (0, 0);
-        double lost = 0;
+        (double lost, bool isCone) = (0, true);
         ReadOnlySpan<KinkRow> rows = model.Rows;
         for (int k = 0; k < rows.Length; k++)
         {
@@ -66,10 +68,18 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
             double term = (slope * rows[k].Offset) - lost;
             (lost, bound) = (bound + term - bound - term, bound + term);
             magnitude += Math.Abs(slope) * rows[k].Magnitude;
+            isCone &= slope == 0 || rows[k].Offset == 0;
         }
 
+        // What is left of the bracket counts over the way to the model's minimiser, unless that is the tip of a cone at the centre.
+        // It also counts over as far again as the centre lies from the origin: a tilt too slight to see may be what led there.
         for (int j = 0; j < step.Length; j++)
-            magnitude += (_sizes[j] + (Math.Abs(_residual[j]) / Rounding.Epsilon)) * Math.Abs(step[j]);
+        {
+            double way = isCone ? 0 : Math.Abs(step[j]);
+            double reach = way + (j < model.Dimension ? Math.Abs(model.Centre[j]) : 0);
+            magnitude += (_sizes[j] * way) + (Math.Abs(_residual[j] - _absorbed[j]) * reach / Rounding.Epsilon);
+        }
+
         (Bound, Magnitude) = (bound - (Rounding.Epsilon * magnitude), magnitude);
         return double.IsFinite(Bound);
     }
@@ -97,12 +107,14 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
             model.CostSizes.CopyTo(sizes);
         }
 
+        Span<double> absorbed = Arrays.Cleared(ref _absorbed, model.Width);
+        Span<double> room = Arrays.Cleared(ref _room, model.Width);
         for (int k = 0; k < model.RowCount; k++)
         {
-            if (walk.Slopes[k] == 0)
-                continue;
             double slope = Slope(k);
-            Form form = model.Form(k);
+            if (model.Rows[k] is { Source: { Kind: SourceKind.SlopeNoise, Index: int noisy }, Right: double noise })
+                (absorbed[noisy], room[noisy]) = (slope, noise);
+            Form form = slope == 0 ? default : model.Form(k);
             for (int e = 0; e < form.Keys.Length; e++)
             {
                 double term = slope * form.Factors[e];
@@ -111,15 +123,21 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
             }
         }
 
+        // A frozen variable's column is a combination of the others', so it inherits the rounding of them all.
+        (double inherited, double inheritedRoom, Metric walked) = (0, 0, table.Metric);
+        for (int j = 0; j < model.Dimension && walked.Rank < model.Dimension; j++)
+            inheritedRoom += 4 * room[j] * walked.Units[j];
+        for (int j = 0; j < model.Dimension && scaling.Rank < model.Dimension; j++)
+            inherited = Math.Max(inherited, Math.Max(sizes[j], withCost ? problem.Slopes.Met[j] : 0) * scaling.Units[j]);
         for (int j = 0; j < residual.Length; j++)
         {
             bool unknown = j < model.Dimension;
             if (unknown && problem.Box.IsFixed(j))
-                residual[j] = 0;
-
-            // A frozen variable's column is a combination of the others', so what is left there is the oracle's own rounding.
-            double size = sizes[j] + (withCost && unknown && scaling.Frozen[j] ? problem.Slopes[j] : 0);
-            if (!(Math.Abs(residual[j]) <= Cancellation * size))
+                (residual[j], absorbed[j]) = (0, 0);
+            double size = unknown && scaling.Frozen[j] && scaling.Units[j] > 0 ? inherited / scaling.Units[j] : sizes[j];
+            if (unknown && walked.Frozen[j] && walked.Units[j] > 0)
+                room[j] = Math.Clamp(inheritedRoom / walked.Units[j], room[j], 1e3 * room[j]);
+            if (!(Math.Abs(residual[j] - absorbed[j]) <= (Cancellation * size) + room[j]))
                 return false;
         }
 

@@ -10,9 +10,12 @@ namespace CsgmDsl.Proving;
 /// <summary>Writes the cuts into a <see cref="KinkModel"/> around the anchor, and finds variables in which that model is well conditioned.</summary>
 internal sealed class CutModel(Problem problem, KinkModel model)
 {
+    private const double MaxCancellation = 1e4;
+
     private readonly Whitening _whitening = new();
     private int[] _keys = [];
     private double[] _factors = [];
+    private double[] _noise = [];
     private double[] _sizes = [];
 
     public Metric Metric { get; } = new();
@@ -33,7 +36,6 @@ internal sealed class CutModel(Problem problem, KinkModel model)
             keys[j] = j;
         Arrays.Reserve(ref _factors, n + 1)[n] = -1;
         model.Reset(anchor.Point);
-        model.MakeRoom((2 * cuts.Capacity) + (2 * n) + 1, n);
         Overshoot = 0;
         if (!problem.SeeksFeasibility)
         {
@@ -42,11 +44,12 @@ internal sealed class CutModel(Problem problem, KinkModel model)
             AddCut(anchor.Point, anchor.Value, anchor.Gradient, widest);
             for (int i = 0; i < cuts.Count; i++)
                 AddCut(cuts.Point(i), cuts.Value(i), cuts.Gradient(i), widest);
+            AddSlopeNoise();
         }
 
-        for (int i = 0; i < cuts.Count; i++)
+        for (int i = 0, first = model.RowCount; i < cuts.Count; i++)
         {
-            if (!(cuts.Violation(i) > 0))
+            if (!(cuts.Violation(i) > 0) || Repeats(cuts.ViolationGradient(i), first))
                 continue;
             (double height, double magnitude) = HeightAtAnchor(cuts.Point(i), cuts.Violation(i), cuts.ViolationGradient(i));
             model.AddRow(
@@ -67,7 +70,7 @@ internal sealed class CutModel(Problem problem, KinkModel model)
         for (int k = 0; k < model.RowCount; k++)
         {
             SourceKind kind = model.Rows[k].Source.Kind;
-            if (kind == SourceKind.Bound)
+            if (kind is SourceKind.Bound or SourceKind.SlopeNoise)
                 continue;
             row.Clear();
             Vectors.AddScaled(row, kind == SourceKind.Objective ? 1 : problem.Penalty, model.Form(k).Factors);
@@ -87,12 +90,26 @@ internal sealed class CutModel(Problem problem, KinkModel model)
         _whitening.Factor(Metric);
     }
 
+    /// <summary>Switches on the kinks that absorb the rounding of the subgradients. They weaken the bound, so they are a second resort.</summary>
+    public void AllowForSlopeNoise()
+    {
+        Span<double> noise = _noise.AsSpan(0, problem.Dimension);
+        if (problem.Declared is { } oracle)
+            Vectors.AddScaled(noise, 8 * Rounding.Epsilon, RoundingEstimate.SlopeSizes(oracle, model.Centre));
+        foreach (ref KinkRow row in model.Rows)
+        {
+            if (row.Source is { Kind: SourceKind.SlopeNoise, Index: int j })
+                (row.Left, row.Right) = (-noise[j], noise[j]);
+        }
+    }
+
     private void AddToFactor(bool bounds)
     {
         ReadOnlySpan<double> units = Metric.Units;
         for (int k = 0; k < model.RowCount && !problem.Budget.Poll(); k++)
         {
-            if (model.Rows[k].Source.Kind == SourceKind.Bound != bounds)
+            SourceKind kind = model.Rows[k].Source.Kind;
+            if (kind == SourceKind.SlopeNoise || kind == SourceKind.Bound != bounds)
                 continue;
             Form form = model.Form(k);
             int count = Math.Min(form.Keys.Length, units.Length);
@@ -109,11 +126,47 @@ internal sealed class CutModel(Problem problem, KinkModel model)
         }
     }
 
+    /// <summary>
+    /// Near a smooth minimum a subgradient is a small difference of large terms, and along a flat direction only their rounding is
+    /// left. A kink of that slope in each variable absorbs it, once it is switched on. The terms' size is judged from the largest slope that has been seen,
+    /// but never taken to be more than <see cref="MaxCancellation"/> times that of a typical cut. A declared objective adds what it can measure.
+    /// </summary>
+    private void AddSlopeNoise()
+    {
+        int count = model.RowCount;
+        Arrays.Reserve(ref _noise, problem.Dimension);
+        for (int j = 0; j < problem.Dimension; j++)
+        {
+            (long exponents, int sized) = (0, 0);
+            for (int k = 0; k < count; k++)
+            {
+                if (model.Form(k).Factors[j] is double slope and not 0)
+                    (exponents, sized) = (exponents + Rounding.Exponent(slope), sized + 1);
+            }
+
+            double typical = sized == 0 ? 0 : Math.ScaleB(1, (int)(exponents / sized));
+            _noise[j] = 8 * Rounding.Epsilon * (problem.Slopes.Costs[j] + Math.Min(problem.Slopes.Met[j], MaxCancellation * typical));
+            model.AddRow(new Form(new ReadOnlySpan<int>(in j), [1]), new KinkRow(0, 0, 0, 0, new RowSource(SourceKind.SlopeNoise, j)));
+        }
+    }
+
+    /// <summary>Whether one of the last few rows from <paramref name="first"/> on is the same cut, as a linear constraint gives again and again.</summary>
+    private bool Repeats(ReadOnlySpan<double> gradient, int first)
+    {
+        for (int k = Math.Max(first, model.RowCount - 16); k < model.RowCount; k++)
+        {
+            if (gradient.SequenceEqual(model.Form(k).Factors))
+                return true;
+        }
+
+        return false;
+    }
+
     private void AddCut(ReadOnlySpan<double> point, double value, ReadOnlySpan<double> gradient, double widest)
     {
         (double height, double magnitude) = HeightAtAnchor(point, value, gradient);
         double offset = height - problem.Anchor.Value;
-        if (offset > 0 && problem.Declared is null && ConvexityCheck.Overshoots(point, value, gradient, problem.Anchor, problem.Slopes))
+        if (offset > 0 && problem.Declared is null && ConvexityCheck.Overshoots(point, value, gradient, problem.Anchor, problem.Slopes.All))
             problem.Budget.Stop(SolveStatus.NumericalFailure);
         if (!(-offset <= widest && double.IsFinite(magnitude)))
             return;

@@ -11,6 +11,8 @@ namespace CsgmDsl.Proving;
 /// </summary>
 internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solver)
 {
+    private static readonly WalkPlan Plan = new(Jitter: 1e-9, MoveCost: 0, NearVertex: false);
+
     private readonly CutModel _cuts = new(problem, solver.Model);
     private double[] _direction = [];
     private double[] _probe = [];
@@ -30,13 +32,21 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
         double noise = problem.Declared is { } oracle ? RoundingEstimate.At(oracle, problem.Anchor.Point, budget.Tolerance / 16) : 0;
         Arrays.Reserve(ref _direction, problem.Dimension + 1);
         Arrays.Reserve(ref _probe, problem.Dimension);
+        solver.MakeRoom((2 * problem.Cuts.Capacity) + (3 * problem.Dimension));
         _cuts.Build(widest, noise);
         _cuts.Whiten(scaling);
-        _outcome = solver.Minimise(_cuts.Metric, new WalkPlan(Jitter: 1e-9, MoveCost: 0, NearVertex: false));
+        _outcome = solver.Minimise(_cuts.Metric, Plan);
         if (_outcome == WalkOutcome.Infeasible && !problem.Best.IsFeasible && solver.ProvesInfeasible(scaling))
             new Conflict(problem, solver, scaling).Report();
-        if (_outcome != WalkOutcome.Minimum || problem.SeeksFeasibility || !solver.Certificate.Check(scaling, withCost: true))
+        if (_outcome is WalkOutcome.Infeasible or WalkOutcome.Abandoned || problem.SeeksFeasibility)
             return;
+        if (!IsBounded())
+        {
+            _cuts.AllowForSlopeNoise();
+            _outcome = solver.Walk.Run(solver.Model, Plan, budget);
+            if (!IsBounded())
+                return;
+        }
 
         // Cuts that overshoot reveal rounding inside a hand-written oracle, which nothing else can see.
         double granularity = solver.Certificate.Granularity(problem.Best.Point);
@@ -47,9 +57,13 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
         }
 
         double hidden = Math.Min(_cuts.Overshoot, ConvexityCheck.HiddenRoundings * granularity);
-        problem.RaiseBound(solver.Certificate.Bound - _cuts.Overshoot);
+        problem.Judge.RaiseBound(solver.Certificate.Bound - _cuts.Overshoot);
         noise = problem.Declared is null ? 0 : RoundingEstimate.At(problem.Declared, problem.Best.Point, budget.Tolerance / 16);
         Floor = RoundingEstimate.FloorFactor * (noise + granularity + hidden + (Rounding.Epsilon * Math.Abs(problem.Best.Value)));
+
+        // Where the constraints only just leave a feasible point, their multipliers grow without limit. That is no floor of the data's.
+        if (problem.Constraints.Exists)
+            Floor = Math.Min(Floor, 1e4 * RoundingEstimate.FloorFactor * (noise + (Rounding.Epsilon * Math.Abs(problem.Best.Value))));
         Allowance = Rounding.Epsilon * solver.Certificate.Magnitude;
         budget.StopIfProved();
     }
@@ -122,4 +136,6 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
 
         return true;
     }
+
+    private bool IsBounded() => _outcome == WalkOutcome.Minimum && solver.Certificate.Check(scaling, withCost: true);
 }

@@ -25,15 +25,23 @@ internal static class OwnCut
         if (double.IsFinite(drop))
         {
             double allowance = Noise(problem, cut.Point, cut.Value) + (Rounding.Epsilon * (granularity + (4 * Math.Sqrt(problem.Dimension) * drop)));
-            problem.RaiseBound(cut.Value - drop - allowance);
+            problem.Judge.RaiseBound(cut.Value - drop - allowance);
         }
 
         if (!double.IsFinite(problem.Best.Gap))
             return;
         double noise = Noise(problem, problem.Best.Point, problem.Best.Value);
-        problem.Budget.StopIfProved(RoundingEstimate.FloorFactor * (noise + (double.IsFinite(drop) ? Rounding.Epsilon * granularity : 0)));
+        problem.Judge.StopAtFloor(RoundingEstimate.FloorFactor * (noise + (double.IsFinite(drop) ? Rounding.Epsilon * granularity : 0)));
     }
 
-    private static double Noise(Problem problem, ReadOnlySpan<double> x, double value) =>
-        problem.Declared is { } oracle ? RoundingEstimate.At(oracle, x, 0) : Rounding.Epsilon * Math.Abs(value);
+    /// <summary>A subgradient of zero says nothing of the terms that cancel in a hand-written oracle, so its other slopes must.</summary>
+    private static double Noise(Problem problem, ReadOnlySpan<double> x, double value)
+    {
+        if (problem.Declared is { } oracle)
+            return RoundingEstimate.At(oracle, x, 0);
+        double magnitude = Math.Abs(value);
+        for (int j = 0; j < x.Length; j++)
+            magnitude += problem.Slopes.Met[j] * Math.Abs(x[j]);
+        return Rounding.Epsilon * magnitude;
+    }
 }

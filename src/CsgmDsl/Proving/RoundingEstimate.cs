@@ -23,6 +23,15 @@ internal static class RoundingEstimate
         return 64 * quick <= negligible ? 64 * quick : Measure(oracle, int.MaxValue);
     }
 
+    /// <summary>For each unknown, the sum of the sizes of the terms that make up the subgradient at <paramref name="x"/>.</summary>
+    public static ReadOnlySpan<double> SlopeSizes(DeclaredOracle oracle, ReadOnlySpan<double> x)
+    {
+        oracle.Point.Set(x);
+        oracle.Runner.TrackedSizes.Clear();
+        Measure(oracle, int.MaxValue);
+        return oracle.Runner.TrackedSizes;
+    }
+
     [MethodImpl(Jit.Hot)]
     private static double Measure(DeclaredOracle oracle, int most)
     {

@@ -24,7 +24,7 @@ internal sealed class FirstStep
         Span<double> found = Arrays.Reserve(ref _gradient, start.Length);
         double norm = Vectors.Norm(gradient);
         (double tooShort, double tooLong, double growth) = (0, double.PositiveInfinity, 4);
-        double step = guess;
+        (double step, int sharp, double firstSharp) = (guess, 0, 0);
         for (int probe = 0; probe < MaxProbes; probe++)
         {
             Vectors.Combine(point, start, -step, gradient);
@@ -44,12 +44,13 @@ internal sealed class FirstStep
             {
                 tooLong = step;
 
-                // Where the tangents at the two ends meet. If that is the start, the start is a kink and this subgradient does not
-                // descend. Shorter steps would not help, and it is for the method's averaging to find a direction that does.
+                // Where the tangents at the two ends meet. If that is the start, or stays near it however short the step, the start is
+                // a kink and this subgradient does not descend. It is then for the method's averaging to find a direction that does.
                 double corner = ((slope * step) - rise) / (slope + 1);
                 double noise = 64 * Rounding.Epsilon * (step + (Math.Abs(value) / norm / norm));
-                if (corner <= noise && corner > -noise && step <= 1e6 * Math.Abs(value) / norm / norm)
-                    return step;
+                (sharp, firstSharp) = corner < 0.1 * step ? (sharp + 1, sharp == 0 ? step : firstSharp) : (0, 0);
+                if (sharp == 4 || (Math.Abs(corner) <= noise && step <= 1e6 * Math.Abs(value) / norm / norm))
+                    return sharp == 4 ? firstSharp : step;
                 next = corner < 0.1 * step ? Math.Max(corner, step * 1e-12) : Math.Max(next, step / growth);
                 next = double.IsFinite(next) ? next : step / growth;
             }

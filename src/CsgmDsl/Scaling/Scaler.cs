@@ -21,6 +21,7 @@ internal sealed class Scaler(Problem problem)
     private double[] _flat = [];
     private double[] _scaled = [];
     private double[] _candidate = [];
+    private double _constantSquares;
     private bool _sampled;
 
     public Metric Metric { get; } = new();
@@ -63,11 +64,14 @@ internal sealed class Scaler(Problem problem)
         Span<double> units = Metric.Units;
         _side.Clear();
         _whitening.Rows.Reset(IsDense ? n : 0);
-        (RowCount, _sampled) = (0, false);
+        (RowCount, _constantSquares, _sampled) = (0, 0, false);
         units.Clear();
         foreach (Part part in oracle.Parts)
             AddSample(oracle, part);
 
+        if (problem.Budget.Stopped)
+            return;
+        problem.Slopes.FlushIfCancelled(problem.Anchor.Gradient);
         if (IsDense)
             _whitening.Factor(Metric);
         for (int j = 0; j < n; j++)
@@ -83,6 +87,7 @@ internal sealed class Scaler(Problem problem)
         AddSideRows();
         if (_sampled)
             AddRowsThatTheSampleMissed(oracle);
+        ComeBackAlongFlatDirections();
     }
 
     /// <summary>Tries the point at which the rows are nearest to zero in the least-squares sense, which the factorisation gives for nothing.</summary>
@@ -118,6 +123,8 @@ internal sealed class Scaler(Problem problem)
             RowShape shape = oracle.Runner.Describe(part, Scatter.Row(s, count, rows));
             shape.Weigh();
             Add(shape.Piece, weight, isSide: part.Term.Kind != TermKind.Max, share);
+            if (part.Term.Kind == TermKind.Sum)
+                shape.Piece.AddSizes(problem.Slopes.Costs);
             foreach (ref readonly ShapeNode node in shape.Nodes)
             {
                 for (int operand = 0; operand < node.OperandCount; operand++)
@@ -163,6 +170,8 @@ internal sealed class Scaler(Problem problem)
             int key = row.Keys[e];
             double entry = weight * row.Factors[e];
             residual += key >= 0 ? entry * start[key] : key == Form.ConstantKey ? entry : 0;
+            if (key == Form.ConstantKey)
+                _constantSquares += entry * entry;
             if (key >= 0 && !box.IsFixed(key))
                 factor.Add(key, entry);
         }
@@ -222,6 +231,29 @@ internal sealed class Scaler(Problem problem)
 
         if (factor.RowCount > factored)
             _whitening.Factor(Metric);
+    }
+
+    /// <summary>A frozen variable that starts far beyond the size of the data would stay there, and its rounding with it. It is moved to zero.</summary>
+    private void ComeBackAlongFlatDirections()
+    {
+        int n = problem.Dimension;
+        Span<double> x = Arrays.Reserve(ref _candidate, n);
+        problem.Anchor.Point.CopyTo(x);
+        for (int k = FindFlatDirections() - 1; k >= 0; k--)
+        {
+            int j = _whitening.FrozenColumn(k);
+            double size = x[j] * _whitening.Norms[j];
+            if (size * size > 1e8 * _constantSquares)
+            {
+                Vectors.AddScaled(x, -size, _flat.AsSpan(k * n, n));
+                x[j] = 0;
+            }
+        }
+
+        if (x.SequenceEqual(problem.Anchor.Point) || problem.Budget.Stopped)
+            return;
+        problem.Best.Distrust();
+        problem.Reanchor(x);
     }
 
     private int FindFlatDirections()

@@ -14,6 +14,9 @@ internal sealed class SideRows
 
     private const int BalancingSweeps = 8;
 
+    /// <summary>Costs differ by this many powers of two without being in different units, and to even that out would only distort.</summary>
+    private const int OrdinarySpread = 12;
+
     private readonly FormList _rows = new();
     private double[] _logUnits = [];
     private double[] _sums = [];
@@ -51,10 +54,14 @@ internal sealed class SideRows
             }
         }
 
+        (double total, int unknown) = (0, 0);
+        for (int j = 0; j < units.Length; j++)
+            (total, unknown) = double.IsNaN(units[j]) ? (total + logUnits[j], unknown + 1) : (total, unknown);
+        double mean = total / unknown;
         for (int j = 0; j < units.Length; j++)
         {
             if (double.IsNaN(units[j]))
-                units[j] = double.Exp2(Math.Clamp(Math.Round(logUnits[j]), -900, 900));
+                units[j] = double.Exp2(Math.Clamp(Math.Round(Math.Abs(logUnits[j] - mean) < OrdinarySpread ? mean : logUnits[j]), -900, 900));
         }
     }
 

@@ -51,6 +51,8 @@ internal sealed class Whitening
         }
     }
 
+    public int FrozenColumn(int index) => _order[Rank + index];
+
     /// <summary>Writes the flat direction that moves frozen column <paramref name="index"/>, counted from 0, by one over its norm.</summary>
     public void FlatDirection(int index, Span<double> direction)
     {

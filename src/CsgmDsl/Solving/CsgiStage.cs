@@ -69,7 +69,7 @@ internal sealed class CsgiStage(Problem problem, Scaler scaler, ConjugateSubgrad
             return;
 
         // About a third of the rows that are kept may change side. The share that does is about the root of the relative error.
-        (int patience, double enough, int most) = beforeVertices ? (2, KeptShare * KeptShare / 30, 40) : (8, 1e-6, 200);
+        (int patience, double enough, int most) = beforeVertices ? (2, KeptShare * KeptShare / 30, 40) : (3, 1e-4, 200);
 
         // With nothing to fold, a step of the walk costs no more than one of CSGI, and about n of them are needed in any case.
         if (beforeVertices && KeptShare == 1)

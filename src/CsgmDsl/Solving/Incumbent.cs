@@ -16,6 +16,9 @@ internal sealed class Incumbent
 
     public double Value { get; private set; }
 
+    /// <summary>What the tether charges for the point, when points are compared.</summary>
+    public double Pull { get; set; }
+
     public bool IsFeasible { get; private set; }
 
     /// <summary>The weighted sum of the violations, which ranks infeasible points.</summary>
@@ -41,11 +44,11 @@ internal sealed class Incumbent
         (LowerBound, Conflicts) = (lowerBound, null);
     }
 
-    public void Replace(ReadOnlySpan<double> point, double value, ReadOnlySpan<double> terms, bool feasible, Violation violation)
+    public void Replace(Sample sample, ReadOnlySpan<double> terms, bool feasible, Violation violation)
     {
-        point.CopyTo(_point);
+        sample.Point.CopyTo(_point);
         terms.CopyTo(_terms);
-        (Value, IsFeasible, Infeasibility, MaxViolation) = (value, feasible, violation.Weighted, violation.Largest);
+        (Value, Pull, IsFeasible, Infeasibility, MaxViolation) = (sample.Value, sample.Pull, feasible, violation.Weighted, violation.Largest);
     }
 
     /// <summary>Lets the next point offered replace this one.</summary>

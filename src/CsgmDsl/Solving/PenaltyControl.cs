@@ -32,11 +32,16 @@ internal sealed class PenaltyControl(Problem problem, Metric metric)
             Reweigh(problem.Anchor.Point);
     }
 
-    /// <summary>Follows the objective's slope, which can change by many orders between a far start and the minimiser.</summary>
+    /// <summary>Follows the slopes of the objective and of curved constraints, which can change by many orders between a far start and the minimiser.</summary>
     public void Track(ReadOnlySpan<double> slopes)
     {
+        if (!problem.Constraints.Exists)
+            return;
+        problem.Declared!.Point.Set(problem.Best.IsFeasible ? problem.Best.Point : problem.Anchor.Point);
+        if (problem.Constraints.Renormalise(metric.Units, slack: 10, softens: problem.Best.IsFeasible))
+            Reweigh(problem.Anchor.Point);
         double wanted = Margin * _relief * Size(slopes);
-        if (problem.Constraints.Exists && wanted > 0 && (wanted > 10 * problem.Penalty || wanted < 0.01 * problem.Penalty))
+        if (wanted > 0 && (wanted > 10 * problem.Penalty || wanted < 0.01 * problem.Penalty))
             problem.Penalty = wanted;
     }
 
@@ -49,7 +54,7 @@ internal sealed class PenaltyControl(Problem problem, Metric metric)
             return false;
         problem.Declared!.Point.Set(problem.Anchor.Point);
         problem.Constraints.Evaluate(Arrays.Reserve(ref _scratch, problem.Dimension));
-        if (!problem.Constraints.Stiffen(factor))
+        if (!problem.Constraints.Renormalise(metric.Units, slack: 4, softens: false) && !problem.Constraints.Stiffen(factor))
             return false;
         Raises++;
         Reweigh(goBack ? problem.Best.Point : problem.Anchor.Point);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using CsgmDsl.CompilerServices;
 using CsgmDsl.Numerics;
 using CsgmDsl.Oracles;
 using CsgmDsl.Proving;
@@ -15,14 +14,11 @@ internal sealed class Problem : IOracle
     /// <summary>Up to this many variables the solve may use O(n²) memory, and can prove its bound.</summary>
     public const int DenseLimit = 1000;
 
-    private readonly DriftGuard _drift = new();
     private IOracle _oracle = null!;
-    private double[] _slopes = [];
     private bool _tolerant;
-    private double[] _start = [];
     private double[] _discard = [];
 
-    public Problem() => Budget = new Budget(Best);
+    public Problem() => (Budget, Judge) = (new Budget(Best), new Judge(this));
 
     public int Dimension { get; private set; }
 
@@ -37,7 +33,16 @@ internal sealed class Problem : IOracle
 
     public ConstraintSet Constraints { get; } = new();
 
+    public Judge Judge { get; }
+
+    public SlopeRecord Slopes { get; } = new();
+
+    public Tether Tether { get; } = new();
+
     public CutBundle Cuts { get; } = new();
+
+    /// <summary>The first evaluation that was finite.</summary>
+    public Sample Start { get; } = new();
 
     /// <summary>The last evaluation that was finite.</summary>
     public Sample Last { get; private set; } = new();
@@ -51,12 +56,9 @@ internal sealed class Problem : IOracle
     /// <summary>Whether the objective is left out, to find a feasible point.</summary>
     public bool SeeksFeasibility { get; set; }
 
-    /// <summary>The largest size that each element of the objective's subgradient has had.</summary>
-    public ReadOnlySpan<double> Slopes => _slopes.AsSpan(0, Dimension);
-
     public double AnchorValue => Penalised(Anchor);
 
-    /// <summary>The size of the objective at the start, or NaN until that has been evaluated.</summary>
+    /// <summary>The size of the first value of the objective that is not zero, or NaN until the start has been evaluated.</summary>
     public double FirstSize { get; private set; }
 
     /// <summary>A value this far below zero is taken for a fall without limit.</summary>
@@ -82,10 +84,10 @@ internal sealed class Problem : IOracle
         Anchor.Prepare(Dimension, Constraints.Exists);
         start.CopyTo(Anchor.Point);
         Box.Clamp(Anchor.Point);
-        Best.Start(Anchor.Point, Declared?.Terms.Length ?? 0, IsNonNegative() ? 0 : double.NegativeInfinity);
+        Best.Start(Anchor.Point, Declared?.Terms.Length ?? 0, Declared is { IsNonNegative: true } ? 0 : double.NegativeInfinity);
         Cuts.Stop();
-        _drift.Start(Dimension);
-        Arrays.Cleared(ref _slopes, Dimension);
+        Tether.Reset();
+        Slopes.Reset(Dimension);
         Arrays.Reserve(ref _discard, Dimension);
         (Penalty, SeeksFeasibility, FirstSize, _tolerant) = (1, false, double.NaN, false);
     }
@@ -98,24 +100,28 @@ internal sealed class Problem : IOracle
         Budget.Release();
     }
 
-    public double Penalised(Sample sample) => SeeksFeasibility ? sample.Violation : sample.Value + (Penalty * sample.Violation);
+    public double Penalised(Sample sample) => SeeksFeasibility ? sample.Violation : sample.Value + (Penalty * sample.Violation) + sample.Pull;
 
     public void PenalisedGradient(Sample sample, Span<double> gradient)
     {
         if (SeeksFeasibility)
             sample.ViolationGradient.CopyTo(gradient);
-        else if (sample.Violation > 0)
+        else if (sample.Violation > 0 || Constraints.Multipliers is not null)
             Vectors.Combine(gradient, sample.Gradient, Penalty, sample.ViolationGradient);
         else
             sample.Gradient.CopyTo(gradient);
+        if (sample.Pull > 0 && !SeeksFeasibility)
+            Tether.AddSlope(sample.Point, gradient);
     }
 
-    /// <summary>Takes a proved bound. A thousandth of the tolerance is set aside for rounding inside a hand-written oracle.</summary>
-    public void RaiseBound(double bound)
+    /// <summary>Lets the tether out around the anchor, which then feels no pull.</summary>
+    public void Slacken(double radius, ReadOnlySpan<double> slopes)
     {
-        Best.Raise(Declared is null ? bound - (1e-3 * Budget.Tolerance) : bound);
-        if (Best.IsFeasible && Best.MaxViolation > 0 && !Constraints.IsLoose && ProfitsFromViolation(Best.Value))
-            Best.Distrust();
+        // The start's slopes tell how large the terms are that cancel here, unless it was so far away that they were others altogether.
+        double slope = Tether.Steepest(slopes);
+        Tether.Adjust(radius, Math.Max(Math.Clamp(Tether.Steepest(Start.Gradient), slope, 1e4 * slope), Tether.Steepest(Slopes.Costs)));
+        Anchor.Pull = PullAt(Anchor.Point, Anchor.Value + (Penalty * Anchor.Violation));
+        Best.Pull = PullAt(Best.Point, Best.IsFeasible ? Best.Value : double.PositiveInfinity);
     }
 
     /// <summary>Evaluates a point for its effect on the best point and the cuts.</summary>
@@ -124,7 +130,6 @@ internal sealed class Problem : IOracle
     /// <summary>When the solve can get no closer: offers a point on no other condition than that it meets the loose tolerance.</summary>
     public void Settle(ReadOnlySpan<double> x)
     {
-        Constraints.Loosen();
         _tolerant = true;
         Visit(x);
         _tolerant = false;
@@ -146,7 +151,7 @@ internal sealed class Problem : IOracle
         if (Budget.Stopped)
             return;
         Best.Distrust();
-        Reanchor(_start.AsSpan(0, Dimension));
+        Reanchor(Start.Point);
     }
 
     [MethodImpl(Jit.Hot)]
@@ -189,6 +194,7 @@ internal sealed class Problem : IOracle
             return false;
         }
 
+        Slopes.FlushIfCancelled(trial.Gradient);
         if (!Constraints.Exists)
             return true;
         violation = Constraints.Evaluate(trial.ViolationGradient);
@@ -201,55 +207,24 @@ internal sealed class Problem : IOracle
     {
         Sample last = Last;
         bool first = double.IsNaN(FirstSize);
-        if (first)
-        {
+        if (!(FirstSize > 0))
             FirstSize = Math.Abs(last.Value);
-            if (Constraints.Exists)
-                last.Point.CopyTo(Arrays.Reserve(ref _start, Dimension));
-        }
-
-        Vectors.KeepLargestSizes(_slopes.AsSpan(0, Dimension), last.Gradient);
-        if (Declared is null && !first && (ConvexityCheck.Overshoots(last.Point, last.Value, last.Gradient, Anchor, Slopes)
-            || ConvexityCheck.Overshoots(Anchor.Point, Anchor.Value, Anchor.Gradient, last, Slopes)))
-        {
-            Budget.Stop(SolveStatus.NumericalFailure);
-        }
-
-        Cuts.Add(last, Constraints);
-        double gain = first ? double.PositiveInfinity : AnchorValue - Penalised(last);
-        if (gain > 0)
-        {
-            if (!_drift.Admits(last, gain))
-                return;
-            Anchor.CopyFrom(last);
-        }
-
-        if (Best.IsFeasible && !(last.Value < Best.Value))
+        if (first)
+            Start.CopyFrom(last);
+        Slopes.Note(last.Gradient, overshot: last.Value > Start.Value && !Constraints.Exists);
+        last.Pull = Tether.IsOn ? PullAt(last.Point, last.Value + (Penalty * last.Violation)) : 0;
+        if (!first && !Judge.Believes(last, violation))
             return;
-        bool feasible = violation.Largest == 0 || (_tolerant ? Constraints.AreMet() : IsHarmless(last, gain > 0));
+        Cuts.Add(last, Constraints);
+        bool isAnchor = first || Penalised(last) < AnchorValue;
+        if (isAnchor)
+            Anchor.CopyFrom(last);
+        if (Best.IsFeasible && !(last.Value + last.Pull < Best.Value + Best.Pull))
+            return;
+        bool feasible = violation.Largest == 0 || (_tolerant ? Constraints.AreMet(ConstraintSet.LooseTolerance) : Judge.IsHarmless(last, isAnchor));
         if (feasible || (!Best.IsFeasible && violation.Weighted <= Best.Infeasibility))
-            Best.Replace(last.Point, last.Value, Declared?.TermValues, feasible, violation);
+            Best.Replace(last, Declared?.TermValues, feasible, violation);
     }
 
-    /// <summary>Whether a sample's violation is small beside its rows, and also buys nothing that the tolerance would notice.</summary>
-    private bool IsHarmless(Sample sample, bool isAnchor) =>
-        (isAnchor || Penalty * sample.Violation <= 0.1 * Budget.ToleranceAt(sample.Value)) && !ProfitsFromViolation(sample.Value) && Constraints.AreMet();
-
-    private bool ProfitsFromViolation(double value) => value < Best.LowerBound - (0.5 * Budget.ToleranceAt(value));
-
-    private bool IsNonNegative()
-    {
-        if (Declared is null)
-            return false;
-        foreach (Term term in Declared.Terms)
-        {
-            int count = 0;
-            foreach (Part part in term.Parts)
-                count += part.Has(PartTraits.NonNegative) || part.Rows.Count == 0 ? 1 : 0;
-            if (count < (term.Kind == TermKind.Max ? 1 : term.Parts.Length))
-                return false;
-        }
-
-        return true;
-    }
+    private double PullAt(ReadOnlySpan<double> point, double value) => Tether.Pull(point, value) + (Declared is null ? Tether.HiddenRounding(point, Slopes.Met) : 0);
 }

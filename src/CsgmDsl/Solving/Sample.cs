@@ -18,6 +18,9 @@ internal sealed class Sample
 
     public Span<double> Gradient => _gradient.AsSpan(0, _dimension);
 
+    /// <summary>What the tether charges for the point.</summary>
+    public double Pull { get; set; }
+
     /// <summary>The weighted violation of the constraints.</summary>
     public double Violation { get; set; }
 
@@ -30,7 +33,7 @@ internal sealed class Sample
         Arrays.Reserve(ref _point, dimension);
         Arrays.Reserve(ref _gradient, dimension);
         Arrays.Reserve(ref _violationGradient, constrained ? dimension : 0);
-        (Value, Violation) = (double.PositiveInfinity, 0);
+        (Value, Violation, Pull) = (double.PositiveInfinity, 0, 0);
     }
 
     public void CopyFrom(Sample other)
@@ -39,6 +42,6 @@ internal sealed class Sample
         other.Point.CopyTo(Point);
         other.Gradient.CopyTo(Gradient);
         other.ViolationGradient.CopyTo(ViolationGradient);
-        (Value, Violation) = (other.Value, other.Violation);
+        (Value, Violation, Pull) = (other.Value, other.Violation, other.Pull);
     }
 }

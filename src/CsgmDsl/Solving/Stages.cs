@@ -34,6 +34,7 @@ internal sealed class Stages
     private readonly VertexFinish _vertices;
     private DilationFinish? _dilation;
     private LargeFinish? _large;
+    private MultiplierFinish? _multiplied;
     private double[] _shrunk = [];
 
     public Stages()
@@ -111,6 +112,8 @@ internal sealed class Stages
             _scaler.UseRows(declared);
         else
             _scaler.UseIdentity();
+        if (budget.Stopped)
+            return;
         _penalty.Start();
         double startValue = _problem.AnchorValue;
         _scaler.VisitLeastSquares();
@@ -130,11 +133,13 @@ internal sealed class Stages
         if (warm)
             _csgi.FindFirstStep();
         if (_problem.Declared is null && finishes)
-            _scaler.UseSlopes(_problem.Slopes);
+            _scaler.UseSlopes(_problem.Slopes.All);
         if (finishes)
             (_dilation ??= new DilationFinish(_problem, _scaler, _penalty, _models)).Run(_csgi.StepLength);
+        else if (_problem.Constraints.Exists)
+            (_multiplied ??= new MultiplierFinish(_problem, _scaler, _method)).Run(_csgi.StepSize);
         else
-            (_large ??= new LargeFinish(_problem, _scaler, _penalty, _method)).Run(_csgi.StepSize);
+            (_large ??= new LargeFinish(_problem, _scaler, _method)).Run(_csgi.StepSize);
     }
 
     private void RunAlone(SolveMethod method)

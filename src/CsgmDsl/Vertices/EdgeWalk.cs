@@ -48,6 +48,7 @@ internal sealed class EdgeWalk
     private bool[] _level = [];
     private bool _feasible;
     private double _slopeTotal;
+    private double _farthest;
 
     public EdgeWalk(KinkTable table) => (_table, Basis) = (table, new EdgeBasis(table));
 
@@ -67,17 +68,23 @@ internal sealed class EdgeWalk
     /// <summary>The cost, unless in the first phase, plus the rows that are not held.</summary>
     private Span<double> Gradient => _gradient.AsSpan(0, Basis.Size);
 
+    public void MakeRoom(int rows)
+    {
+        Arrays.Reserve(ref _rates, rows);
+        _crossings.Reset(rows);
+        _rows.MakeRoom(rows);
+    }
+
     /// <summary>Walks from the centre of <paramref name="model"/>, which the table must have been loaded from.</summary>
     [MethodImpl(Jit.Hot)]
     public WalkOutcome Run(KinkModel model, WalkPlan plan, Budget budget)
     {
         Basis.Reset();
-        int size = Basis.Size;
+        (int size, _farthest) = (Basis.Size, 0);
         Arrays.Cleared(ref _position, size);
         Arrays.Reserve(ref _direction, size);
         Arrays.Reserve(ref _gradient, size);
-        Arrays.Reserve(ref _rates, _table.Stride);
-        _crossings.Reset(_table.Stride);
+        MakeRoom(_table.Stride);
         _rows.Load(model, _table, plan.Jitter);
         if (plan.NearVertex)
             HoldNearestRows();
@@ -89,6 +96,12 @@ internal sealed class EdgeWalk
         {
             if (!TryChooseEdge(fresh ? noise : RunningNoise, out int slot, out double sign, out double descent))
             {
+                if (fresh && !_feasible && _rows.TryExcuse(1024 * Rounding.Epsilon * _farthest))
+                {
+                    BeginPhase(feasible: true);
+                    continue;
+                }
+
                 if (fresh)
                     return Conclude(_feasible ? WalkOutcome.Minimum : WalkOutcome.Infeasible);
                 Refresh();
@@ -249,6 +262,7 @@ internal sealed class EdgeWalk
         (double length, _, int entering) = crossings[stop];
         Vectors.AddScaled(Position, length, Direction);
         Vectors.AddScaled(_rows.Residuals, length, rates);
+        _farthest = Math.Max(_farthest, length);
         foreach (Ranked passed in crossings[..stop])
             Place(passed.Row, -_rows.Sides[passed.Row]);
         if (Basis.Held[slot] != EdgeBasis.Pinned)

@@ -13,15 +13,17 @@ namespace CsgmDsl.Vertices;
 /// replaced by their tangent at the centre, and the second are left out. Both can only lower the function, so the model's minimum is
 /// a lower bound whichever rows are chosen. A poor choice costs another round, never the answer.
 /// </remarks>
-internal sealed class Folding(Problem problem, KinkModel model)
+internal sealed class Folding(Problem problem, ModelSolver solver)
 {
     /// <summary>Numbers in the dense table, at most.</summary>
     private const long MaxTableSize = 1 << 25;
 
-    private readonly ModelBuilder _builder = new(model);
+    private readonly ModelBuilder _builder = new(solver.Model);
     private readonly List<KeptRows> _kept = [];
 
     private DeclaredOracle Oracle => problem.Declared!;
+
+    private KinkModel Model => solver.Model;
 
     public bool AnyFolded => KeptShare < 1;
 
@@ -53,7 +55,7 @@ internal sealed class Folding(Problem problem, KinkModel model)
             rows += 2L * part.Rows.Count;
         }
 
-        model.MakeRoom(rows, problem.Dimension);
+        solver.MakeRoom(rows);
     }
 
     /// <summary>Keeps more rows, after the model turned out to lie below the objective at <paramref name="trial"/>.</summary>
@@ -93,7 +95,7 @@ internal sealed class Folding(Problem problem, KinkModel model)
     [MethodImpl(Jit.Hot)]
     public bool TryBuild(Sample centre, double slack)
     {
-        model.Reset(centre.Point);
+        Model.Reset(centre.Point);
         Oracle.Point.Set(centre.Point);
         bool anyTangent = false;
         int p = 0;
@@ -112,8 +114,8 @@ internal sealed class Folding(Problem problem, KinkModel model)
         }
 
         if (anyTangent)
-            model.AddConstant(0, RoundingEstimate.At(Oracle, centre.Point, problem.Budget.ToleranceAt(centre.Value) / 16) / Rounding.Epsilon);
-        model.AddBounds(problem.Box);
+            Model.AddConstant(0, RoundingEstimate.At(Oracle, centre.Point, problem.Budget.ToleranceAt(centre.Value) / 16) / Rounding.Epsilon);
+        Model.AddBounds(problem.Box);
         return true;
     }
 
@@ -133,7 +135,7 @@ internal sealed class Folding(Problem problem, KinkModel model)
                 _builder.AddDemand(shape, 1, slack, source);
             if (part.Has(PartTraits.Equality))
                 _builder.AddDemand(shape, -1, slack, source);
-            if (model.Width > (3 * model.Dimension) + 100 || (long)model.Width * model.RowCount > MaxTableSize)
+            if (Model.Width > (3 * Model.Dimension) + 100 || (long)Model.Width * Model.RowCount > MaxTableSize)
                 return false;
         }
 
@@ -160,8 +162,8 @@ internal sealed class Folding(Problem problem, KinkModel model)
 
     private void AddToModel(double value, ReadOnlySpan<double> gradient, double sign)
     {
-        model.AddConstant(sign * value, Math.Abs(value));
+        Model.AddConstant(sign * value, Math.Abs(value));
         for (int j = 0; j < gradient.Length; j++)
-            model.AddCost(j, sign * gradient[j]);
+            Model.AddCost(j, sign * gradient[j]);
     }
 }

@@ -38,7 +38,8 @@ internal sealed class KeptRows
     public void Reset(Part part, int quota)
     {
         (Part, _quota, _count) = (part, quota, 0);
-        Arrays.Grow(ref _rows, Math.Min(part.Rows.Count, Arrays.Headroom));
+        Arrays.Grow(ref _rows, Math.Min(part.Rows.Count, ModelSolver.SmallTable));
+        Arrays.Reserve(ref _candidates, Math.Min(2 * part.Rows.Count, ModelSolver.SmallTable / 4));
         if (quota >= part.Rows.Count / 2 || part.Has(PartTraits.Equality))
             KeepAll();
         else

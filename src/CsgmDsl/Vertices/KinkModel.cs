@@ -25,6 +25,9 @@ internal enum SourceKind
 
     /// <summary>A cut of the weighted violation. The index is its place in the bundle.</summary>
     ViolationCut,
+
+    /// <summary>Room for the rounding in one element of the oracle's subgradients. The index is that of the unknown.</summary>
+    SlopeNoise,
 }
 
 internal readonly record struct RowSource(SourceKind Kind, int Index = 0);
@@ -74,12 +77,10 @@ internal sealed class KinkModel
         (Constant, ConstantMagnitude) = (0, 0);
     }
 
-    /// <summary>Takes the memory that the largest model of a small problem needs, so that other data of the same size takes no more.</summary>
-    public void MakeRoom(long rows, int dimension)
+    public void MakeRoom(int rows, int width)
     {
-        int count = (int)Math.Min(rows, Arrays.Headroom / (dimension + 1));
-        Arrays.Grow(ref _rows, count);
-        _forms.MakeRoom(count, count * (dimension + 1));
+        Arrays.Grow(ref _rows, rows);
+        _forms.MakeRoom(rows, rows * width);
     }
 
     /// <summary>Returns the key of a new helper.</summary>

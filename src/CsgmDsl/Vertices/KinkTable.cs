@@ -15,7 +15,8 @@ internal sealed class KinkTable
     private double[] _norms = [];
     private double[] _inverseNorms = [];
     private double[] _helperUnits = [];
-    private Metric _metric = null!;
+
+    public Metric Metric { get; private set; } = null!;
 
     public int RowCount { get; private set; }
 
@@ -34,11 +35,19 @@ internal sealed class KinkTable
 
     public Span<double> Column(int index) => _matrix.AsSpan(index * Stride, Stride);
 
+    public void MakeRoom(int rows, int width)
+    {
+        Arrays.Reserve(ref _matrix, rows * width);
+        Arrays.Reserve(ref _unscaled, rows * width);
+        Arrays.Reserve(ref _norms, rows);
+        Arrays.Reserve(ref _inverseNorms, rows);
+    }
+
     /// <summary>Returns false if the solve ran out of time or was cancelled on the way.</summary>
     [MethodImpl(Jit.Hot)]
     public bool TryLoad(KinkModel model, Metric metric, Budget budget)
     {
-        _metric = metric;
+        Metric = metric;
         int helpers = model.Width - model.Dimension;
         (RowCount, ColumnCount, Stride) = (model.RowCount, metric.Rank + helpers, (model.RowCount + 7) & -8);
         Arrays.Cleared(ref _matrix, Stride * ColumnCount);
@@ -84,15 +93,15 @@ internal sealed class KinkTable
     /// <summary>Turns a gradient over the model's unknowns and helpers into one over the columns.</summary>
     public void PullBack(Span<double> scaled, ReadOnlySpan<double> gradient)
     {
-        _metric.PullBack(scaled, gradient[.._metric.Dimension]);
-        Vectors.Multiply(scaled[_metric.Rank..], _helperUnits, gradient[_metric.Dimension..]);
+        Metric.PullBack(scaled, gradient[..Metric.Dimension]);
+        Vectors.Multiply(scaled[Metric.Rank..], _helperUnits, gradient[Metric.Dimension..]);
     }
 
     /// <summary>Turns a position over the columns into a displacement of the model's unknowns and helpers.</summary>
     public void Displace(Span<double> step, ReadOnlySpan<double> position)
     {
-        _metric.Displace(step[.._metric.Dimension], position);
-        Vectors.Multiply(step[_metric.Dimension..], _helperUnits, position[_metric.Rank..]);
+        Metric.Displace(step[..Metric.Dimension], position);
+        Vectors.Multiply(step[Metric.Dimension..], _helperUnits, position[Metric.Rank..]);
     }
 
     /// <summary>target += factor·row.</summary>

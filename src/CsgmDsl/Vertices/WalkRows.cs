@@ -39,6 +39,18 @@ internal sealed class WalkRows
 
     public ReadOnlySpan<double> Right => _right.AsSpan(0, _count);
 
+    public void MakeRoom(int rows)
+    {
+        Arrays.Reserve(ref _trueOffsets, rows);
+        Arrays.Reserve(ref _offsets, rows);
+        Arrays.Reserve(ref _residuals, rows);
+        Arrays.Reserve(ref _sides, rows);
+        Arrays.Reserve(ref _slopes, rows);
+        Arrays.Reserve(ref _jumps, rows);
+        Arrays.Reserve(ref _left, rows);
+        Arrays.Reserve(ref _right, rows);
+    }
+
     /// <summary>
     /// Ties would let the walk circle at one vertex, so each row is shifted by its own small amount, and by more than its rounding.
     /// A demand is always eased, which keeps an equality, made of two, feasible.
@@ -47,13 +59,10 @@ internal sealed class WalkRows
     public void Load(KinkModel model, KinkTable table, double jitter)
     {
         (_model, _table, _count) = (model, table, table.RowCount);
-        Span<double> trueOffsets = Arrays.Reserve(ref _trueOffsets, _count);
+        Span<double> trueOffsets = _trueOffsets.AsSpan(0, _count);
         Span<double> offsets = Arrays.Cleared(ref _offsets, table.Stride);
         Span<double> sides = Arrays.Cleared(ref _sides, table.Stride);
-        Arrays.Reserve(ref _slopes, _count);
-        Arrays.Cleared(ref _jumps, table.Stride);
-        Arrays.Reserve(ref _left, _count);
-        Arrays.Reserve(ref _right, _count);
+        Jumps.Clear();
 
         ReadOnlySpan<KinkRow> rows = model.Rows;
         for (int k = 0; k < rows.Length; k++)
@@ -67,7 +76,7 @@ internal sealed class WalkRows
             sides[k] = offsets[k] == 0 ? -1 : Math.CopySign(1, offsets[k]);
         }
 
-        offsets.CopyTo(Arrays.Reserve(ref _residuals, table.Stride));
+        offsets.CopyTo(Residuals);
     }
 
     /// <summary>Adds the offsets to the residuals, which hold the rows' products with a new position, and sets the sides from them.</summary>
@@ -94,6 +103,25 @@ internal sealed class WalkRows
         }
 
         return false;
+    }
+
+    /// <summary>If every missed demand is missed by no more than <paramref name="rounding"/>, and by not much more than its shift, eases them all and returns true.</summary>
+    public bool TryExcuse(double rounding)
+    {
+        ReadOnlySpan<KinkRow> rows = _model.Rows;
+        for (int k = 0; k < rows.Length; k++)
+        {
+            if (!double.IsFinite(rows[k].Right) && _sides[k] > 0 && _residuals[k] > Math.Min(rounding, 1e3 * Math.Abs(_trueOffsets[k] - _offsets[k])))
+                return false;
+        }
+
+        for (int k = 0; k < rows.Length; k++)
+        {
+            if (!double.IsFinite(rows[k].Right) && _sides[k] > 0)
+                (_offsets[k], _sides[k]) = (_offsets[k] - ((2 + Scatter.Share(k)) * Math.Abs(_residuals[k])), -1);
+        }
+
+        return true;
     }
 
     /// <summary>Sets the model's own slopes or, for the first phase, a slope of 1 on each missed demand and no other.</summary>

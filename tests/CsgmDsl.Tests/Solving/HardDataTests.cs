@@ -142,6 +142,15 @@ public sealed class HardDataTests
         Expect.Optimal(Solve(fit, byVertices), Optimum);
     }
 
+    [Fact]
+    public void A_far_start_along_a_flat_direction_is_brought_back()
+    {
+        var fit = new MedianFit(([.. Rows.Select(row => new[] { row[0], row[1], (0.1 * row[0]) + (0.7 * row[1]) })], Targets)) { Beta = [1e9, -1e9, 1e9] };
+
+        Expect.Optimal(fit.Solve(), Optimum);
+        Assert.InRange(NormInf(fit.Beta), 0, 100);
+    }
+
     [Theory]
     [InlineData(1, 1)]
     [InlineData(0, 0)]

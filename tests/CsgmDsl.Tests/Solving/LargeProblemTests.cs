@@ -63,6 +63,18 @@ public sealed class LargeProblemTests
     }
 
     [Fact]
+    public void Thousands_of_constraints_or_a_curved_one_are_followed_to_the_minimum()
+    {
+        // Each falling pair pools to its mean, which costs 1 a point.
+        var rising = new Isotonic(Draws.Table(2000, i => (3.0 * (i / 2)) + (i % 2 == 0 ? 2 : 0)));
+        double[] costs = new Random(1).Normals(1500);
+
+        Assert.InRange(rising.Solve(Limited).Value / 2000, 1 - 1e-8, 1 + 1e-6);
+        Assert.All(Enumerable.Range(0, 1999), i => Assert.True(rising.Level[i] <= rising.Level[i + 1] * (1 + 2e-9)));
+        Assert.InRange(new Ball(costs).Solve(Limited).Value / (-0.7 * Norm2(costs)), 1 - 1e-6, 1 + 1e-8);
+    }
+
+    [Fact]
     public void A_fall_without_limit_is_detected_at_any_size()
     {
         var slope = new HandWritten(1500, (x, g) =>
