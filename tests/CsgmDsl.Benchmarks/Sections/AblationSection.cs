@@ -2,6 +2,7 @@ using CsgmDsl.Benchmarks.Cases;
 using CsgmDsl.Benchmarks.Measuring;
 using CsgmDsl.Solving;
 using static CsgmDsl.Benchmarks.Measuring.Markdown;
+using Problem = CsgmDsl.Benchmarks.Cases.Problem;
 
 namespace CsgmDsl.Benchmarks.Sections;
 
