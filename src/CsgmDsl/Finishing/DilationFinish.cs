@@ -30,6 +30,9 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
 
     private Budget Budget => problem.Budget;
 
+    /// <summary>Whether an attempt at the proof costs as much as many stretches, so that it pays to prepare each one well.</summary>
+    private bool IsProofDear => problem.Dimension > 100;
+
     /// <summary>The gap to aim for.</summary>
     private double Wanted => Math.Max(Math.Max(Budget.ToleranceAt(problem.AnchorValue), 4 * _noise), Vanishing);
 
@@ -43,7 +46,8 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
         problem.Cuts.Start(problem.Dimension, problem.Constraints.Exists);
         (_firstSpread, _noise, _soughtFeasibility) = (0, 0, false);
         Arrays.Reserve(ref _scaled, problem.Dimension);
-        problem.Tether.Attach(scaler.Metric.Units, problem.Start, problem.Anchor);
+        problem.Tether.Attach(scaler.Metric.Units, problem.Start);
+        problem.Hidden.SetHome();
         problem.Slacken(10 * (stepLength + problem.Tether.Distance(problem.Anchor.Point)), problem.Anchor.Gradient);
         _proof.Reset();
         for (int idleRuns = 0; idleRuns < MaxIdleRuns && !Budget.Stopped;)
@@ -104,14 +108,14 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
                 _stretch.VisitSnapped();
             if (IsRipe(spread) && wait-- <= 0)
             {
-                if (!problem.SeeksFeasibility && (attempts + (problem.Dimension > 50 ? 1 : 0)) % 3 == 1)
+                if (!problem.SeeksFeasibility && (IsProofDear || (attempts + (problem.Dimension > 50 ? 1 : 0)) % 3 == 1))
                 {
                     Budget.Stage = SolveStage.Prove;
                     _proof.Surround(_dilation.Metric, _dilation.Step, Wanted);
                 }
 
                 _proof.Attempt(problem.SeeksFeasibility ? double.PositiveInfinity : 1e4 * Wanted);
-                wait = attempts++ / 2;
+                wait = (attempts++ / 2) + (IsProofDear ? 3 : 0);
             }
 
             problem.Box.LowerWalls(_stretch.ObjectiveSlopes);
@@ -151,7 +155,7 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     /// <summary>Whether the cuts are close enough to prove the gap, and it is the bound that is lacking rather than a feasible point.</summary>
     private bool IsRipe(double spread) => problem.SeeksFeasibility
         ? spread <= 0.01 * problem.AnchorValue
-        : spread <= Wanted && problem.AnchorValue - problem.Best.LowerBound > 0.75 * Wanted;
+        : spread <= Wanted / (IsProofDear ? 10 : 1) && problem.AnchorValue - problem.Best.LowerBound > 0.75 * Wanted;
 
     /// <summary>Raises the penalty if the steps settle outside the feasible set, and lowers it if they creep along its edge. Returns whether it did either.</summary>
     private bool AdjustPenalty(double stepLength)

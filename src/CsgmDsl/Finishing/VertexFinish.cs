@@ -113,7 +113,7 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
             return;
         if (polishes >= 2 && problem.Last.Violation > 0)
             problem.Settle(problem.Last.Point);
-        problem.Tether.Attach(metric.Units, problem.Start, problem.Anchor);
+        problem.Tether.Attach(metric.Units, problem.Start);
         ReadOnlySpan<double> best = problem.Best.Point;
         double rounding = RoundingEstimate.At(problem.Declared!, best, 0) + solver.Certificate.Granularity(best);
         problem.Judge.StopAtFloor(RoundingEstimate.FloorFactor * rounding, Rounding.Epsilon * solver.Certificate.Magnitude);

@@ -103,6 +103,15 @@ internal sealed class CutModel(Problem problem, KinkModel model)
         }
     }
 
+    /// <summary>What those kinks add to the model over a step.</summary>
+    public double NoiseAlong(ReadOnlySpan<double> step)
+    {
+        double total = 0;
+        for (int j = 0; j < step.Length; j++)
+            total += _noise[j] * Math.Abs(step[j]);
+        return total;
+    }
+
     private void AddToFactor(bool bounds)
     {
         ReadOnlySpan<double> units = Metric.Units;
@@ -165,7 +174,7 @@ internal sealed class CutModel(Problem problem, KinkModel model)
     private void AddCut(ReadOnlySpan<double> point, double value, ReadOnlySpan<double> gradient, double widest)
     {
         (double height, double magnitude) = HeightAtAnchor(point, value, gradient);
-        double offset = height - problem.Anchor.Value;
+        double offset = height - problem.Hidden.At(point) - problem.Anchor.Value;
         if (offset > 0 && problem.Declared is null && ConvexityCheck.Overshoots(point, value, gradient, problem.Anchor, problem.Slopes.All))
             problem.Budget.Stop(SolveStatus.NumericalFailure);
         if (!(-offset <= widest && double.IsFinite(magnitude)))

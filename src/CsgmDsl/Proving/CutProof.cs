@@ -43,6 +43,8 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
         if (!IsBounded())
         {
             _cuts.AllowForSlopeNoise();
+            if (_outcome == WalkOutcome.Ray && FallsFasterThanNoise())
+                return;
             _outcome = solver.Walk.Run(solver.Model, Plan, budget);
             if (!IsBounded())
                 return;
@@ -135,6 +137,15 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
         }
 
         return true;
+    }
+
+    /// <summary>Whether the ray would still fall with the subgradients' rounding against it, so that walking again is pointless.</summary>
+    private bool FallsFasterThanNoise()
+    {
+        int n = problem.Dimension;
+        Span<double> ray = _direction.AsSpan(0, n + 1);
+        solver.Table.Displace(ray, solver.Walk.Direction);
+        return -ray[n] > 10 * _cuts.NoiseAlong(ray[..n]);
     }
 
     private bool IsBounded() => _outcome == WalkOutcome.Minimum && solver.Certificate.Check(scaling, withCost: true);

@@ -25,7 +25,7 @@ internal static class OwnCut
         if (double.IsFinite(drop))
         {
             double allowance = Noise(problem, cut.Point, cut.Value) + (Rounding.Epsilon * (granularity + (4 * Math.Sqrt(problem.Dimension) * drop)));
-            problem.Judge.RaiseBound(cut.Value - drop - allowance);
+            problem.Judge.RaiseBound(cut.Value - drop - allowance - problem.Hidden.At(cut.Point));
         }
 
         if (!double.IsFinite(problem.Best.Gap))

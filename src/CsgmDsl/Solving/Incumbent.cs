@@ -54,6 +54,8 @@ internal sealed class Incumbent
     /// <summary>Lets the next point offered replace this one.</summary>
     public void Distrust() => (IsFeasible, Infeasibility) = (false, double.PositiveInfinity);
 
+    public void ForgetBound() => LowerBound = double.NegativeInfinity;
+
     public void Raise(double lowerBound)
     {
         if (lowerBound > LowerBound)

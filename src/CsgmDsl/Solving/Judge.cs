@@ -9,13 +9,16 @@ internal sealed class Judge(Problem problem)
     /// <summary>The rounding of the first value's rounding. At a value of exactly zero, where nothing else gives a scale, a gap this small is none.</summary>
     public double Vanishing => 16 * Rounding.Epsilon * Rounding.Epsilon * problem.FirstSize;
 
+    /// <summary>The part of the tolerance that is set aside for rounding inside a hand-written oracle.</summary>
+    public double SetAside => 1e-3 * problem.Budget.Tolerance;
+
     private Incumbent Best => problem.Best;
 
-    /// <summary>Takes a proved bound. A thousandth of the tolerance is set aside for rounding inside a hand-written oracle.</summary>
+    /// <summary>Takes a proved bound.</summary>
     public void RaiseBound(double bound)
     {
         if (problem.Declared is null)
-            bound -= (1e-3 * problem.Budget.Tolerance) + problem.Tether.HiddenRounding(problem.Anchor.Point, problem.Slopes.Met);
+            bound -= SetAside + (bound - SetAside > Best.LowerBound ? problem.Hidden.Doubt(bound - SetAside) : 0);
         Best.Raise(bound);
         if (Best.IsFeasible && Best.MaxViolation > 0 && !problem.Constraints.IsLoose && IsUnderBound(Best.Value))
             Best.Distrust();

@@ -18,7 +18,7 @@ internal sealed class Problem : IOracle
     private bool _tolerant;
     private double[] _discard = [];
 
-    public Problem() => (Budget, Judge) = (new Budget(Best), new Judge(this));
+    public Problem() => (Budget, Judge, Hidden) = (new Budget(Best), new Judge(this), new HiddenRounding(this));
 
     public int Dimension { get; private set; }
 
@@ -38,6 +38,8 @@ internal sealed class Problem : IOracle
     public SlopeRecord Slopes { get; } = new();
 
     public Tether Tether { get; } = new();
+
+    public HiddenRounding Hidden { get; }
 
     public CutBundle Cuts { get; } = new();
 
@@ -87,6 +89,7 @@ internal sealed class Problem : IOracle
         Best.Start(Anchor.Point, Declared?.Terms.Length ?? 0, Declared is { IsNonNegative: true } ? 0 : double.NegativeInfinity);
         Cuts.Stop();
         Tether.Reset();
+        Hidden.Reset();
         Slopes.Reset(Dimension);
         Arrays.Reserve(ref _discard, Dimension);
         (Penalty, SeeksFeasibility, FirstSize, _tolerant) = (1, false, double.NaN, false);
@@ -110,7 +113,7 @@ internal sealed class Problem : IOracle
             Vectors.Combine(gradient, sample.Gradient, Penalty, sample.ViolationGradient);
         else
             sample.Gradient.CopyTo(gradient);
-        if (sample.Pull > 0 && !SeeksFeasibility)
+        if (sample.Pull > 0 && Tether.IsOn && !SeeksFeasibility)
             Tether.AddSlope(sample.Point, gradient);
     }
 
@@ -120,6 +123,12 @@ internal sealed class Problem : IOracle
         // The start's slopes tell how large the terms are that cancel here, unless it was so far away that they were others altogether.
         double slope = Tether.Steepest(slopes);
         Tether.Adjust(radius, Math.Max(Math.Clamp(Tether.Steepest(Start.Gradient), slope, 1e4 * slope), Tether.Steepest(Slopes.Costs)));
+        Recharge();
+    }
+
+    /// <summary>Brings the pull on the anchor and on the best point up to date.</summary>
+    public void Recharge()
+    {
         Anchor.Pull = PullAt(Anchor.Point, Anchor.Value + (Penalty * Anchor.Violation));
         Best.Pull = PullAt(Best.Point, Best.IsFeasible ? Best.Value : double.PositiveInfinity);
     }
@@ -212,7 +221,7 @@ internal sealed class Problem : IOracle
         if (first)
             Start.CopyFrom(last);
         Slopes.Note(last.Gradient, overshot: last.Value > Start.Value && !Constraints.Exists);
-        last.Pull = Tether.IsOn ? PullAt(last.Point, last.Value + (Penalty * last.Violation)) : 0;
+        last.Pull = PullAt(last.Point, last.Value + (Penalty * last.Violation));
         if (!first && !Judge.Believes(last, violation))
             return;
         Cuts.Add(last, Constraints);
@@ -226,5 +235,5 @@ internal sealed class Problem : IOracle
             Best.Replace(last, Declared?.TermValues, feasible, violation);
     }
 
-    private double PullAt(ReadOnlySpan<double> point, double value) => Tether.Pull(point, value) + (Declared is null ? Tether.HiddenRounding(point, Slopes.Met) : 0);
+    private double PullAt(ReadOnlySpan<double> point, double value) => (Tether.IsOn ? Tether.Pull(point, value) : 0) + Hidden.At(point);
 }

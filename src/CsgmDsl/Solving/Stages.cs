@@ -121,6 +121,8 @@ internal sealed class Stages
         bool finishes = _problem.Dimension <= Problem.DenseLimit && (omitted & Omit.AnyFinish) == 0;
         bool walks = finishes && _vertices.Applies && (omitted & Omit.VertexFinish) == 0;
         bool warm = walks && _problem.AnchorValue == startValue && _problem.Anchor.Point.ContainsAnyExcept(0) && _csgi.IsNearEnoughForVertices();
+        if (finishes)
+            _problem.Hidden.SetHome();
         if (!warm)
             _csgi.FindFirstStep();
         if (!warm && finishes && (omitted & Omit.Csgi) == 0)

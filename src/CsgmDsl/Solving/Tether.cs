@@ -17,7 +17,6 @@ internal sealed class Tether
     private readonly double[] _lowest = new double[512];
 
     private double[] _weights = [];
-    private double[] _home = [];
     private double[] _scaled = [];
     private int _dimension;
     private int _startBin;
@@ -30,14 +29,13 @@ internal sealed class Tether
     public void Reset() => IsOn = false;
 
     /// <summary>Starts to measure distances from the origin, in <paramref name="units"/>.</summary>
-    public void Attach(ReadOnlySpan<double> units, Sample start, Sample anchor)
+    public void Attach(ReadOnlySpan<double> units, Sample start)
     {
         (IsOn, _dimension, _radius, _firstRadius, _slope) = (true, units.Length, 0, 0, 0);
         Span<double> weights = Arrays.Reserve(ref _weights, _dimension);
         Arrays.Reserve(ref _scaled, _dimension);
         for (int j = 0; j < weights.Length; j++)
             weights[j] = units[j] > 0 ? 1 / units[j] : 0;
-        anchor.Point.CopyTo(Arrays.Reserve(ref _home, _dimension));
         Array.Fill(_lowest, double.PositiveInfinity);
         _startBin = Bin(Distance(start.Point));
         _lowest[_startBin] = start.Value;
@@ -78,19 +76,6 @@ internal sealed class Tether
         ref double lowest = ref _lowest[Bin(distance)];
         lowest = Math.Min(lowest, value);
         return distance > _radius ? _slope * (distance - _radius) : 0;
-    }
-
-    /// <summary>
-    /// The rounding that a hand-written oracle, whose inside cannot be seen, may have at a point far beyond where the tether was
-    /// attached. It is judged by the <paramref name="slopes"/> that the oracle has shown, which need not be those at the point.
-    /// </summary>
-    [MethodImpl(Jit.Hot)]
-    public double HiddenRounding(ReadOnlySpan<double> point, ReadOnlySpan<double> slopes)
-    {
-        double excess = 0;
-        for (int j = 0; IsOn && j < point.Length; j++)
-            excess += slopes[j] * (Math.Abs(point[j]) - (1000 * Math.Abs(_home[j])));
-        return 16 * Rounding.Epsilon * Math.Max(excess, 0);
     }
 
     /// <summary>Adds the gradient of the pull at a point.</summary>

@@ -16,8 +16,10 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
     public void The_general_finish_alone_proves_them() => Run(Enumerable.Range(0, Seeds / 4), WithoutVertices);
 
     [Fact]
-    public void Unconstrained_ones_are_proved_with_their_rows_hidden() =>
-        Run(Enumerable.Range(0, Seeds / 2), planted => planted.IsConstrained ? null : Solver.Minimize(HandWritten.Hiding(planted.Objective.CreateOracle()), planted.Objective.Free));
+    public void Unconstrained_ones_are_proved_with_their_rows_hidden() => Run(Enumerable.Range(0, Seeds / 2), WithRowsHidden);
+
+    [Fact]
+    public void A_value_that_is_rounding_from_far_along_a_flat_direction_is_not_taken_for_the_minimum() => Run([49654, 52684, 145419, 171193, 176868, 193864], WithRowsHidden);
 
     [Theory]
     [InlineData("a feasible set that is one point, with cancellation inside its constraints", new[] { 2425, 2687, 3535, 4425, 4847 })]
@@ -31,6 +33,9 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
     }
 
     private static SolveResult? WithoutVertices(PlantedProblem planted) => Expect.Without(Omit.VertexFinish, () => planted.Objective.Solve());
+
+    private static SolveResult? WithRowsHidden(PlantedProblem planted) =>
+        planted.IsConstrained ? null : Solver.Minimize(HandWritten.Hiding(planted.Objective.CreateOracle()), planted.Objective.Free);
 
     private static void AssertFeasible(Mixture mixture)
     {
