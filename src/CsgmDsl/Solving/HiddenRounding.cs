@@ -60,8 +60,9 @@ internal sealed class HiddenRounding(Problem problem)
         (double change, double rise, double size) = (near.Value - value, 0, Math.Abs(near.Value));
         for (int j = 0; j < problem.Dimension; j++)
             (rise, size) = (rise + (near.Gradient[j] * (_further[j] - _nearer[j])), size + Math.Abs(near.Gradient[j] * _further[j]));
-        double excess = Math.Max(change + rise, bound - near.Value) - (Rate * size);
-        if (!(excess > Math.Max(negligible, 0.25 * Math.Abs(change)) && Math.Abs(change) <= suspected))
+        double slack = negligible + (Rate * size);
+        bool ruledOut = near.Value < bound - slack || change + rise > slack + (0.25 * Math.Abs(change));
+        if (!(ruledOut && Math.Abs(change) <= suspected))
             return 0;
         Expose();
         return double.PositiveInfinity;

@@ -19,7 +19,7 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
     public void Unconstrained_ones_are_proved_with_their_rows_hidden() => Run(Enumerable.Range(0, Seeds / 2), WithRowsHidden);
 
     [Fact]
-    public void A_value_that_is_rounding_from_far_along_a_flat_direction_is_not_taken_for_the_minimum() => Run([49654, 52684, 145419, 171193, 176868, 193864], WithRowsHidden);
+    public void A_value_that_is_rounding_from_far_along_a_flat_direction_is_not_taken_for_the_minimum() => Run([49654, 52684, 145419, 171193, 176868, 193864, 856818], WithRowsHidden);
 
     [Theory]
     [InlineData("a feasible set that is one point, with cancellation inside its constraints", new[] { 2425, 2687, 3535, 4425, 4847 })]
