@@ -12,8 +12,8 @@ namespace CsgmDsl.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class RowShape
 {
-    private readonly FormList _stack = new();
     private readonly FormList _shared = new();
+    private FormList _stack = new();
     private int[] _sharedForms = [];
     private ShapeNode[] _nodes = [];
 
@@ -27,7 +27,7 @@ public sealed class RowShape
     /// <summary>The atoms. Each comes after those that its operands refer to.</summary>
     internal Span<ShapeNode> Nodes => _nodes.AsSpan(0, NodeCount);
 
-    internal FormList Operands { get; } = new();
+    internal FormList Operands { get; private set; } = new();
 
     private int NodeCount { get; set; }
 
@@ -73,6 +73,7 @@ public sealed class RowShape
     public void Add(int count) => _stack.MergeLast(count);
 
     /// <summary>Replaces the top form e with max(<paramref name="left"/>·e, <paramref name="right"/>·e), where left ≤ right.</summary>
+    [MethodImpl(Jit.Inline)]
     public void Kink(double left, double right) => PushNode(NodeKind.Kink, 1, left, right);
 
     /// <summary>Replaces the top <paramref name="count"/> forms, at least one, with the largest.</summary>
@@ -108,6 +109,16 @@ public sealed class RowShape
         NodeCount = 0;
     }
 
+    /// <summary>Whether the piece is just a multiple of one kink of an affine form, as the rows of most sums are. That form is the first operand.</summary>
+    [MethodImpl(Jit.Inline)]
+    internal bool IsLoneKink(out double weight)
+    {
+        Form piece = Piece;
+        bool lone = NodeCount == 1 && _nodes[0].Kind == NodeKind.Kink && piece.Keys is [int key] && Form.IsNode(key);
+        weight = lone ? piece.Factors[0] : 0;
+        return lone && weight >= 0;
+    }
+
     /// <summary>Sets each node's <see cref="ShapeNode.Weight"/>: the size of the factor with which it enters the piece.</summary>
     [MethodImpl(Jit.Hot)]
     internal void Weigh()
@@ -131,12 +142,15 @@ public sealed class RowShape
         }
     }
 
-    [MethodImpl(Jit.Hot)]
+    [MethodImpl(Jit.Inline)]
     private void PushNode(NodeKind kind, int count, double left = 0, double right = 0)
     {
         Arrays.Grow(ref _nodes, NodeCount + 1);
         _nodes[NodeCount] = new ShapeNode(kind, Operands.Count, count, left, right);
-        _stack.MoveLast(count, Operands);
+        if (Operands.Count == 0 && count == _stack.Count)
+            (_stack, Operands) = (Operands, _stack);
+        else
+            _stack.MoveLast(count, Operands);
         _stack.Push(Form.KeyOfNode(NodeCount++), 1);
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CsgmDsl.Methods;
 using CsgmDsl.Numerics;
 using CsgmDsl.Proving;
@@ -136,7 +135,6 @@ internal sealed class DilationFinish(Problem problem, Scaler scaler, PenaltyCont
     }
 
     /// <summary>Makes about n evaluations. Returns whether the run can go on.</summary>
-    [MethodImpl(Jit.Hot)]
     private bool RunStretch()
     {
         Budget.Stage = SolveStage.Finish;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CsgmDsl.CompilerServices;
 using CsgmDsl.Numerics;
 using CsgmDsl.Proving;
@@ -43,7 +42,6 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
     /// <summary>Runs until the solve has a status. If it returns without one, the problem is for the general finish.</summary>
     /// <param name="fold">Whether rows may be folded.</param>
     /// <param name="warm">Whether the anchor is the start point, and so probably the vertex that solved similar data.</param>
-    [MethodImpl(Jit.Hot)]
     public void Run(bool fold, bool warm)
     {
         Budget budget = problem.Budget;

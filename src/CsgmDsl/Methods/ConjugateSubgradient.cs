@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Methods;
@@ -74,7 +73,6 @@ internal sealed class ConjugateSubgradient
     public void Release() => (_oracle, _method) = (null!, Csgi.Published);
 
     /// <summary>Steps 1 to 5. It makes one evaluation.</summary>
-    [MethodImpl(Jit.Hot)]
     public void Iterate()
     {
         // Step 1.

@@ -71,7 +71,6 @@ internal sealed class SpaceDilation
 
     /// <summary>One line search and one dilation.</summary>
     /// <param name="floor">A search ends once the value is below this.</param>
-    [MethodImpl(Jit.Hot)]
     public void Iterate(double floor)
     {
         if (!TryAim() || !TrySearch(floor))

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Oracles;
 
@@ -85,7 +83,6 @@ internal sealed class DeclaredOracle : IOracle
             part.Source = null;
     }
 
-    [MethodImpl(Jit.Hot)]
     public double Evaluate(ReadOnlySpan<double> x, Span<double> subgradient)
     {
         if (x.Length != Dimension)

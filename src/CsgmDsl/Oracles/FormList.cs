@@ -69,6 +69,10 @@ internal sealed class FormList
             (keys[e], factors[e]) = (form.Keys[e], form.Factors[e]);
     }
 
+    /// <summary>Cuts the last form down to its first <paramref name="length"/> entries.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void TrimLast(int length) => _starts[Count] = _starts[Count - 1] + length;
+
     [MethodImpl(Jit.Inline)]
     public void ScaleLast(double factor)
     {
@@ -90,7 +94,7 @@ internal sealed class FormList
         _starts[Count] = end;
     }
 
-    [MethodImpl(Jit.Inline)]
+    [MethodImpl(MethodImplOptions.NoInlining | Jit.Hot)]
     public void MoveLast(int count, FormList target)
     {
         for (int form = Count - count; form < Count; form++)

@@ -38,7 +38,6 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
     /// <summary>Returns whether the slopes prove anything.</summary>
     /// <param name="scaling">Tells which variables the objective's rows leave flat.</param>
     /// <param name="withCost">False for the slopes of an infeasible model, which leave the cost out.</param>
-    [MethodImpl(Jit.Hot)]
     public bool Check(Metric scaling, bool withCost)
     {
         Span<double> scaled = Arrays.Reserve(ref _scaled, table.ColumnCount);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Scaling;
@@ -17,7 +16,6 @@ internal sealed class FirstStep
     /// <param name="value">The value there.</param>
     /// <param name="gradient">A subgradient there, not zero.</param>
     /// <param name="guess">The first factor to try.</param>
-    [MethodImpl(Jit.Hot)]
     public double Find(IOracle oracle, ReadOnlySpan<double> start, double value, ReadOnlySpan<double> gradient, double guess)
     {
         Span<double> point = Arrays.Reserve(ref _point, start.Length);

@@ -58,7 +58,6 @@ internal sealed class Metric
     }
 
     /// <summary>x = origin + T·z.</summary>
-    [MethodImpl(Jit.Hot)]
     public void Move(Span<double> x, ReadOnlySpan<double> origin, ReadOnlySpan<double> z)
     {
         Displace(x, z);

@@ -50,7 +50,6 @@ internal sealed class ScaledProblem(Problem problem, Metric metric) : IOracle
         }
     }
 
-    [MethodImpl(Jit.Hot)]
     public double Evaluate(ReadOnlySpan<double> x, Span<double> subgradient)
     {
         Span<double> point = _point.AsSpan(0, problem.Dimension);

@@ -56,7 +56,6 @@ internal sealed class Scaler(Problem problem)
             Metric.Units[j] *= slopes[j] > 1e-150 ? typical / slopes[j] : 1;
     }
 
-    [MethodImpl(Jit.Hot)]
     public void UseRows(DeclaredOracle oracle)
     {
         int n = problem.Dimension;
@@ -117,19 +116,28 @@ internal sealed class Scaler(Problem problem)
         _sampled |= count < rows;
         double share = (double)rows / Math.Max(count, 1);
         double weight = Math.Sqrt(share);
-        bool constraint = part.Term.Kind == TermKind.Constraint;
+        TermKind kind = part.Term.Kind;
         for (int s = 0; s < count && ((s & 63) != 63 || !problem.Budget.Poll()); s++)
         {
             RowShape shape = oracle.Runner.Describe(part, Scatter.Row(s, count, rows));
-            shape.Weigh();
-            Add(shape.Piece, weight, isSide: part.Term.Kind != TermKind.Max, share);
-            if (part.Term.Kind == TermKind.Sum)
-                shape.Piece.AddSizes(problem.Slopes.Costs);
-            foreach (ref readonly ShapeNode node in shape.Nodes)
-            {
-                for (int operand = 0; operand < node.OperandCount; operand++)
-                    Add(shape.Operands[node.FirstOperand + operand], weight * node.Weight * node.Steepness, constraint, share);
-            }
+            if (shape.IsLoneKink(out double factor))
+                Add(shape.Operands[0], weight * factor * shape.Nodes[0].Steepness, kind == TermKind.Constraint, share);
+            else
+                AddForms(shape, kind, weight, share);
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void AddForms(RowShape shape, TermKind kind, double weight, double share)
+    {
+        shape.Weigh();
+        Add(shape.Piece, weight, isSide: kind != TermKind.Max, share);
+        if (kind == TermKind.Sum)
+            shape.Piece.AddSizes(problem.Slopes.Costs);
+        foreach (ref readonly ShapeNode node in shape.Nodes)
+        {
+            for (int operand = 0; operand < node.OperandCount; operand++)
+                Add(shape.Operands[node.FirstOperand + operand], weight * node.Weight * node.Steepness, kind == TermKind.Constraint, share);
         }
     }
 
@@ -169,11 +177,16 @@ internal sealed class Scaler(Problem problem)
         {
             int key = row.Keys[e];
             double entry = weight * row.Factors[e];
-            residual += key >= 0 ? entry * start[key] : key == Form.ConstantKey ? entry : 0;
-            if (key == Form.ConstantKey)
+            if (key >= 0)
+            {
+                residual += entry * start[key];
+                factor.Add(key, box.IsFixed(key) ? 0 : entry);
+            }
+            else if (key == Form.ConstantKey)
+            {
+                residual += entry;
                 _constantSquares += entry * entry;
-            if (key >= 0 && !box.IsFixed(key))
-                factor.Add(key, entry);
+            }
         }
 
         factor.Add(factor.Size, withResidual && double.IsFinite(residual) ? residual : 0);

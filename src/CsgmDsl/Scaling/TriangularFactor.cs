@@ -26,9 +26,12 @@ internal sealed class TriangularFactor
 
     public void Reset(int size)
     {
+        // The block is all zeros, unless the last use was stopped before its flush.
+        if (_pending > 0)
+            Array.Clear(_block);
         (Size, RowCount, _pending) = (size, 0, 0);
         Arrays.Cleared(ref _triangle, size * (size + 1));
-        Arrays.Cleared(ref _block, BlockRows * (size + 1));
+        Arrays.Reserve(ref _block, BlockRows * (size + 1));
     }
 
     /// <summary>Adds to an element of the row being built.</summary>

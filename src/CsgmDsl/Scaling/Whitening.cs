@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Scaling;
@@ -30,7 +29,6 @@ internal sealed class Whitening
     public ReadOnlySpan<double> Projection => Work(_size)[..Rank];
 
     /// <summary>Sets the columns and the frozen variables of <paramref name="metric"/> from the rows so far. More may be added afterwards.</summary>
-    [MethodImpl(Jit.Hot)]
     public void Factor(Metric metric)
     {
         Rows.Flush();
@@ -76,7 +74,6 @@ internal sealed class Whitening
             target[_order[k]] = pivoted[k] / _norms[_order[k]];
     }
 
-    [MethodImpl(Jit.Hot)]
     private void Equilibrate()
     {
         int n = _size = Rows.Size;
@@ -97,7 +94,6 @@ internal sealed class Whitening
     }
 
     /// <summary>Inverts the leading triangle column by column, and gives up if an element exceeds <paramref name="limit"/>.</summary>
-    [MethodImpl(Jit.Hot)]
     private bool TryInvert(double limit)
     {
         for (int j = 0; j < Rank; j++)
@@ -118,7 +114,6 @@ internal sealed class Whitening
     }
 
     /// <summary>Triangulates again, always taking the column that is least explained, until only rounding is left.</summary>
-    [MethodImpl(Jit.Hot)]
     private void Pivot()
     {
         double noise = 8 * Rounding.Epsilon * Math.Sqrt(_size + (Rows.RowCount / 16.0));

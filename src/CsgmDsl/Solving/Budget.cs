@@ -52,7 +52,6 @@ internal sealed class Budget(Incumbent best)
     }
 
     /// <summary>Records one evaluation, once its point has been offered as the best.</summary>
-    [MethodImpl(Jit.Hot)]
     public void Count()
     {
         Evaluations++;

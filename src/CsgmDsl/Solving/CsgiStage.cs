@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CsgmDsl.Methods;
 using CsgmDsl.Numerics;
 using CsgmDsl.Scaling;
@@ -39,7 +38,8 @@ internal sealed class CsgiStage(Problem problem, Scaler scaler, ConjugateSubgrad
     }
 
     /// <summary>The last part of stage 1.</summary>
-    public void FindFirstStep()
+    /// <param name="beforeVertices">Whether the vertex finish follows. With nothing to fold, it gains less from a probed step than the probes cost.</param>
+    public void FindFirstStep(bool beforeVertices)
     {
         (StepLength, StepSize) = (1, 0);
         if (problem.Budget.Stopped)
@@ -53,7 +53,7 @@ internal sealed class CsgiStage(Problem problem, Scaler scaler, ConjugateSubgrad
         double height = _scaled.OriginValue == 0 ? norm : Math.Abs(_scaled.OriginValue);
         double guess = height / Math.Max(norm, scaler.RowCount / norm) / norm;
         double violation = problem.Anchor.Violation;
-        double found = _firstStep.Find(_scaled, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, guess);
+        double found = beforeVertices && KeptShare == 1 ? guess : _firstStep.Find(_scaled, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, guess);
         bool ranAway = found > 100 * guess && problem.Anchor.Violation > 4 * violation;
         StepSize = double.IsFinite(found) && !ranAway ? found : guess;
         StepLength = StepSize * norm;
@@ -62,7 +62,6 @@ internal sealed class CsgiStage(Problem problem, Scaler scaler, ConjugateSubgrad
     }
 
     /// <param name="beforeVertices">Whether the vertex finish follows, which needs only to be told which rows matter.</param>
-    [MethodImpl(Jit.Hot)]
     public void Run(bool beforeVertices)
     {
         if (!(StepSize > 0) || problem.Budget.Stopped)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CsgmDsl.CompilerServices;
 using CsgmDsl.Numerics;
 using CsgmDsl.Oracles;
@@ -15,7 +14,6 @@ internal static class MemberCheck
     private const int MaxSample = 64;
 
     /// <summary>The variables must already hold <paramref name="x"/>.</summary>
-    [MethodImpl(Jit.Hot)]
     public static void Run(ObjectiveModel model, object owner, ReadOnlySpan<double> x)
     {
         DeclaredOracle oracle = model.Oracle;

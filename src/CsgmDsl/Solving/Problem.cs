@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
 using CsgmDsl.Oracles;
 using CsgmDsl.Proving;
@@ -163,7 +162,6 @@ internal sealed class Problem : IOracle
         Reanchor(Start.Point);
     }
 
-    [MethodImpl(Jit.Hot)]
     public double Evaluate(ReadOnlySpan<double> x, Span<double> subgradient)
     {
         if (Budget.Stopped)
@@ -185,7 +183,6 @@ internal sealed class Problem : IOracle
         return value;
     }
 
-    [MethodImpl(Jit.Hot)]
     private bool TrySample(ReadOnlySpan<double> x, out Violation violation)
     {
         violation = default;
@@ -211,7 +208,6 @@ internal sealed class Problem : IOracle
         return double.IsFinite(Penalised(trial)) && Vectors.FirstNonFinite(trial.ViolationGradient) < 0;
     }
 
-    [MethodImpl(Jit.Hot)]
     private void Record(Violation violation)
     {
         Sample last = Last;

@@ -124,7 +124,7 @@ internal sealed class Stages
         if (finishes)
             _problem.Hidden.SetHome();
         if (!warm)
-            _csgi.FindFirstStep();
+            _csgi.FindFirstStep(walks);
         if (!warm && finishes && (omitted & Omit.Csgi) == 0)
             _csgi.Run(walks);
 
@@ -132,8 +132,8 @@ internal sealed class Stages
             _vertices.Run(fold: (omitted & Omit.Folding) == 0, warm);
         if (budget.Stopped)
             return;
-        if (warm)
-            _csgi.FindFirstStep();
+        if (walks)
+            _csgi.FindFirstStep(beforeVertices: false);
         if (_problem.Declared is null && finishes)
             _scaler.UseSlopes(_problem.Slopes.All);
         if (finishes)

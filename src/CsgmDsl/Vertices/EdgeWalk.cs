@@ -76,7 +76,6 @@ internal sealed class EdgeWalk
     }
 
     /// <summary>Walks from the centre of <paramref name="model"/>, which the table must have been loaded from.</summary>
-    [MethodImpl(Jit.Hot)]
     public WalkOutcome Run(KinkModel model, WalkPlan plan, Budget budget)
     {
         Basis.Reset();
@@ -150,7 +149,6 @@ internal sealed class EdgeWalk
     }
 
     /// <summary>Jumps to where the rows nearest to the centre meet, leaving out those that nearly depend on nearer ones.</summary>
-    [MethodImpl(Jit.Hot)]
     private void HoldNearestRows()
     {
         Span<Ranked> rows = _crossings.Buffer[.._table.RowCount];
@@ -176,7 +174,6 @@ internal sealed class EdgeWalk
     }
 
     /// <summary>Computes from the table what the moves keep up by increments.</summary>
-    [MethodImpl(Jit.Hot)]
     private void Refresh()
     {
         Arrays.Cleared(ref _level, Basis.Size);

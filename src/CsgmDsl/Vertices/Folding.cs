@@ -92,7 +92,6 @@ internal sealed class Folding(Problem problem, ModelSolver solver)
     /// <summary>Fills the model. Returns false if it would be too large to be the quicker way.</summary>
     /// <param name="centre">Where the tangents are taken.</param>
     /// <param name="slack">The share of its scale by which each constraint is eased.</param>
-    [MethodImpl(Jit.Hot)]
     public bool TryBuild(Sample centre, double slack)
     {
         Model.Reset(centre.Point);

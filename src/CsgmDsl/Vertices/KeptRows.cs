@@ -54,7 +54,6 @@ internal sealed class KeptRows
     }
 
     /// <summary>Keeps the rows that are nearest to their kink at <paramref name="x"/>, or the largest of a maximum or a constraint.</summary>
-    [MethodImpl(Jit.Hot)]
     public void AddNearest(DeclaredOracle oracle, ReadOnlySpan<double> x)
     {
         if (!IsFolded)

@@ -110,6 +110,33 @@ internal sealed class KinkModel
         _forms.Push(form);
     }
 
+    /// <summary>Adds a kink of <paramref name="form"/>, which may hold constants but no nodes.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void AddKink(Form form, double left, double right)
+    {
+        int row = RowCount;
+        Arrays.Grow(ref _rows, row + 1);
+        _forms.Push(form.Keys.Length, out Span<int> keys, out Span<double> factors);
+        double[] centre = _centre;
+        (int length, double offset, double magnitude) = (0, 0, 0);
+        for (int e = 0; e < form.Keys.Length; e++)
+        {
+            (int key, double value) = (form.Keys[e], form.Factors[e]);
+            if (key >= 0)
+            {
+                (keys[length], factors[length]) = (key, value);
+                value *= centre[key];
+                length++;
+            }
+
+            offset += value;
+            magnitude += Math.Abs(value);
+        }
+
+        _forms.TrimLast(length);
+        _rows[row] = new KinkRow(offset, magnitude, left, right, default);
+    }
+
     public void AddBounds(Box box)
     {
         for (int j = 0; box.Exists && j < Dimension; j++)

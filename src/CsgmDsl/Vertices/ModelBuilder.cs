@@ -34,18 +34,13 @@ internal sealed class ModelBuilder(KinkModel model)
     }
 
     /// <summary>Adds a piece to the objective.</summary>
-    [MethodImpl(Jit.Hot)]
+    [MethodImpl(Jit.Inline)]
     public void AddSummand(RowShape shape)
     {
-        Open(shape, default);
-        Form piece = shape.Piece;
-        for (int e = 0; e < piece.Keys.Length; e++)
-        {
-            int key = piece.Keys[e];
-            double weight = piece.Factors[e];
-            if (!Form.IsNode(key) || !TryAddAsKink(shape.Nodes[Form.NodeOf(key)], weight))
-                AddToCost(new Form(piece.Keys.Slice(e, 1), piece.Factors.Slice(e, 1)), 1);
-        }
+        if (shape.IsLoneKink(out double factor))
+            model.AddKink(shape.Operands[0], factor * shape.Nodes[0].Left, factor * shape.Nodes[0].Right);
+        else
+            AddTerms(shape);
     }
 
     /// <summary>Demands that a piece stay under a helper.</summary>
@@ -69,6 +64,20 @@ internal sealed class ModelBuilder(KinkModel model)
         Append(shape.Piece, sign);
         _offset -= slack * _magnitude;
         End(0, double.PositiveInfinity);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void AddTerms(RowShape shape)
+    {
+        Open(shape, default);
+        Form piece = shape.Piece;
+        for (int e = 0; e < piece.Keys.Length; e++)
+        {
+            int key = piece.Keys[e];
+            double weight = piece.Factors[e];
+            if (!Form.IsNode(key) || !TryAddAsKink(shape.Nodes[Form.NodeOf(key)], weight))
+                AddToCost(new Form(piece.Keys.Slice(e, 1), piece.Factors.Slice(e, 1)), 1);
+        }
     }
 
     [MethodImpl(Jit.Inline)]
