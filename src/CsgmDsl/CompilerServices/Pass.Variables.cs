@@ -9,7 +9,7 @@ namespace CsgmDsl.CompilerServices;
 public readonly ref partial struct Pass
 {
     /// <summary>How far ahead of a dense row the next ones are fetched, in numbers: about the memory latency at full bandwidth.</summary>
-    private const int PrefetchDistance = 512;
+    private const int PrefetchDistance = 1024;
 
     /// <summary>One element of the point, in every lane.</summary>
     [MethodImpl(Jit.Inline)]
