@@ -20,7 +20,7 @@ internal static partial class LargeSection
     {
         GC.Collect();
         long before = GC.GetTotalAllocatedBytes(precise: true);
-        SolveResult result = solve(new SolveOptions { MaxEvaluations = limit }, CancellationToken.None);
+        SolveResult result = solve(new SolveOptions { MaxEvaluations = limit, TimeLimit = TimeSpan.FromMinutes(3) }, CancellationToken.None);
         long bytes = GC.GetTotalAllocatedBytes(precise: true) - before;
         double least = optimum ?? result.LowerBound;
         Row(name, $"{size:N0}", $"{result.Status}", $"{Math.Abs((result.Value - least) / least):0.0e0}", $"{result.Evaluations:N0}", Time(result.Elapsed.TotalSeconds), Megabytes(bytes));
