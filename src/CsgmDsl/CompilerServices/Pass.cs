@@ -35,7 +35,7 @@ public readonly ref partial struct Pass
         _data = ref rows.Origin;
         _point = ref MemoryMarshal.GetArrayDataReference(point.Padded);
         _gradient = ref MemoryMarshal.GetArrayDataReference(scratch.Gradient);
-        _sums = ref MemoryMarshal.GetArrayDataReference(scratch.Sums);
+        _sums = ref scratch.Sums;
         _perRow = ref MemoryMarshal.GetReference(perRow);
         _rows = rows;
         _offsets = point.Offsets;

@@ -8,6 +8,9 @@ internal static class Arrays
     /// <summary>The most spare elements that an array gets, for sizes that vary with the data.</summary>
     private const int Headroom = 1 << 10;
 
+    /// <summary>The numbers in a cache line.</summary>
+    private const int CacheLine = 8;
+
     /// <summary>Returns <paramref name="length"/> elements of <paramref name="array"/>, with arbitrary contents.</summary>
     [MethodImpl(Jit.Inline)]
     public static Span<T> Reserve<T>(ref T[] array, int length)
@@ -32,6 +35,13 @@ internal static class Arrays
     {
         if (array.Length < length)
             Enlarge(ref array, length);
+    }
+
+    /// <summary>A pinned array with arbitrary contents, in which <paramref name="length"/> numbers from the origin start on a cache line.</summary>
+    public static unsafe (double[] Array, int Origin) Aligned(int length)
+    {
+        double[] array = GC.AllocateUninitializedArray<double>(length + CacheLine, pinned: true);
+        return (array, (int)(-((nint)Unsafe.AsPointer(ref array[0]) / sizeof(double)) & (CacheLine - 1)));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -13,8 +13,6 @@ namespace CsgmDsl.Oracles;
 /// </remarks>
 internal sealed class PackedRows(int uniformCount)
 {
-    private const int CacheLine = 8;
-
     private double[] _buffer = [];
     private double[] _spare = [];
     private int[] _starts = [];
@@ -200,7 +198,7 @@ internal sealed class PackedRows(int uniformCount)
         _position = _origin + used;
     }
 
-    private unsafe void Replace(long capacity, int keep)
+    private void Replace(long capacity, int keep)
     {
         if (capacity > Limits.Values)
         {
@@ -208,8 +206,7 @@ internal sealed class PackedRows(int uniformCount)
                 _member, null, capacity, FormattableString.Invariant($"its {Count:N0} rows hold {capacity:N0} numbers, and the limit is {Limits.Values:N0}."));
         }
 
-        double[] buffer = GC.AllocateUninitializedArray<double>((int)capacity + CacheLine, pinned: true);
-        int origin = (int)(-((nint)Unsafe.AsPointer(ref buffer[0]) / sizeof(double)) & (CacheLine - 1));
+        (double[] buffer, int origin) = Arrays.Aligned((int)capacity);
         _buffer.AsSpan(_origin, keep).CopyTo(buffer.AsSpan(origin));
         (_buffer, _origin) = (buffer, origin);
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using CsgmDsl.CompilerServices;
 using CsgmDsl.Numerics;
 
@@ -9,12 +10,14 @@ internal sealed class PassScratch
 {
     private double[] _gradient = [];
     private double[] _sums = [];
+    private int _sumsOrigin;
 
     /// <summary>The subgradient, with room for the idle lanes of a window to add zero past the end.</summary>
     public double[] Gradient => _gradient;
 
     /// <summary>One hardware vector of running sums for each unknown. They are zero between passes.</summary>
-    public double[] Sums => _sums;
+    /// <remarks>They are aligned because every block stores to them, and a store across two pages stalls the whole pass.</remarks>
+    public ref double Sums => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_sums), _sumsOrigin);
 
     public Ranking Ranking { get; } = new();
 
@@ -24,7 +27,10 @@ internal sealed class PassScratch
     public void Prepare(int dimension, int sumWidth)
     {
         Arrays.Cleared(ref _gradient, dimension + LaneBuffer.Length);
-        Arrays.Cleared(ref _sums, dimension * sumWidth);
+        int length = dimension * sumWidth;
+        if (_sums.Length - _sumsOrigin < length)
+            (_sums, _sumsOrigin) = Arrays.Aligned(length);
+        _sums.AsSpan(_sumsOrigin, length).Clear();
     }
 
     /// <summary>Moves the running sums that <paramref name="part"/> left into the subgradient.</summary>
@@ -34,7 +40,7 @@ internal sealed class PassScratch
         int width = SumWidth(part);
         if (width == 0)
             return;
-        Span<double> sums = _sums.AsSpan(0, dimension * width);
+        Span<double> sums = _sums.AsSpan(_sumsOrigin, dimension * width);
         for (int j = 0, k = 0; j < dimension; j++)
         {
             double total = 0;
