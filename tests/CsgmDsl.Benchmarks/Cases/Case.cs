@@ -8,7 +8,7 @@ namespace CsgmDsl.Benchmarks.Cases;
 internal sealed partial record Case(string Name, string? File, Func<Problem> Load)
 {
     /// <summary>The median fits come in order of size, so that a peer that is too slow for one can skip the rest.</summary>
-    public static IReadOnlyList<Case> All { get; } =
+    public static IReadOnlyList<Case> Usual { get; } =
     [
         Fit("stackloss", ProblemKind.Median, "stackloss.csv", "STACKLOSS"),
         Gaussian(1_000, 10),
@@ -17,6 +17,14 @@ internal sealed partial record Case(string Name, string? File, Func<Problem> Loa
         Gaussian(1_000_000, 10),
         Fit("california-minimax", ProblemKind.Minimax, "california_housing.csv", "median_house_value"),
         new("cvar", "stock_prices.csv", () => DataSets.Portfolio("stock_prices.csv")),
+    ];
+
+    /// <summary>The usual cases, then those with many variables, which suit the peers better.</summary>
+    public static IReadOnlyList<Case> All { get; } =
+    [
+        .. Usual,
+        Gaussian(400, 200),
+        new("denoising", null, () => new Problem(ProblemKind.Denoising, [.. Enumerable.Repeat<double[]>([], 1000)], TotalVariation.Staircase(1000))),
     ];
 
     /// <summary>A listed case, or a generated median fit of any size such as 5000x20.</summary>

@@ -50,3 +50,25 @@ internal sealed partial class CvarPortfolio(double[][] returns)
     [Constraint]
     private bool FullyInvested => Sum(Weights) == 1;
 }
+
+/// <summary>Denoising by total variation: sparse, with a variable for every sample.</summary>
+[Objective]
+internal sealed partial class TotalVariation(double[] signal)
+{
+    public const double JumpWeight = 3;
+
+    [Variable] public double[] Level { get; } = new double[signal.Length];
+
+    private int Count => Level.Length;
+    private int Jumps => Level.Length - 1;
+
+    /// <summary>Steps 500 samples long, with a sawtooth for noise.</summary>
+    public static double[] Staircase(int length) =>
+        [.. Enumerable.Range(0, length).Select(i => (i / 500 * 37 % 11) - 5 + (4 * ((i * 7919 % 1009 / 1009.0) - 0.5)))];
+
+    [SumOfAbs(Over = nameof(Count))]
+    private double Error(int i) => Level[i] - signal[i];
+
+    [SumOfAbs(Over = nameof(Jumps))]
+    private double Jump(int i) => JumpWeight * (Level[i + 1] - Level[i]);
+}

@@ -15,6 +15,7 @@ internal static class LinearPrograms
         {
             ProblemKind.Median => dual ? MedianDual : MedianPrimal,
             ProblemKind.Minimax => dual ? MinimaxDual : MinimaxPrimal,
+            ProblemKind.Denoising => dual ? DenoisingDual : DenoisingPrimal,
             _ => dual ? CvarDual : CvarPrimal,
         };
         build(lp, problem);
@@ -26,11 +27,7 @@ internal static class LinearPrograms
     {
         Variable[] beta = Variables(lp, problem.Columns + 1, -Infinity);
         foreach ((double[] row, double target) in problem.Rows.Zip(problem.Targets))
-        {
-            Constraint fit = RowConstraint(lp, row, beta, target, target);
-            fit.SetCoefficient(Variable(lp, 0, Infinity, cost: 1), 1);
-            fit.SetCoefficient(Variable(lp, 0, Infinity, cost: 1), -1);
-        }
+            ChargeForError(lp, RowConstraint(lp, row, beta, target, target), 1);
     }
 
     // max y·d with Xᵀd = 0 and −1 ≤ d ≤ 1.
@@ -91,6 +88,33 @@ internal static class LinearPrograms
         Variable least = Variable(lp, -Infinity, Infinity, cost: 1);
         foreach (Constraint asset in assets)
             asset.SetCoefficient(least, 1);
+    }
+
+    // min Σ(u + v) + λΣ(p + q) with x + u − v = y, Dx + p − q = 0 and u, v, p, q ≥ 0, where D takes differences.
+    private static void DenoisingPrimal(Lp lp, Problem problem)
+    {
+        Variable[] levels = Variables(lp, problem.Targets.Length, -Infinity);
+        foreach ((Variable level, double target) in levels.Zip(problem.Targets))
+            ChargeForError(lp, RowConstraint(lp, [], [level], target, target), 1);
+        foreach ((Variable before, Variable after) in levels.Zip(levels.Skip(1)))
+            ChargeForError(lp, RowConstraint(lp, [-1], [before, after], 0, 0), TotalVariation.JumpWeight);
+    }
+
+    // max y·d with d + Dᵀe = 0, −1 ≤ d ≤ 1 and −λ ≤ e ≤ λ.
+    private static void DenoisingDual(Lp lp, Problem problem)
+    {
+        Constraint[] levels = Constraints(lp, problem.Targets.Length, 0, 0);
+        foreach ((Constraint level, double target) in levels.Zip(problem.Targets))
+            level.SetCoefficient(Variable(lp, -1, 1, cost: target), 1);
+        foreach ((Constraint before, Constraint after) in levels.Zip(levels.Skip(1)))
+            AddColumn([before, after], Variable(lp, -TotalVariation.JumpWeight, TotalVariation.JumpWeight, cost: 0), [-1], 1);
+    }
+
+    /// <summary>Lets an equation be missed on either side, at a cost for each unit.</summary>
+    private static void ChargeForError(Lp lp, Constraint equation, double cost)
+    {
+        equation.SetCoefficient(Variable(lp, 0, Infinity, cost), 1);
+        equation.SetCoefficient(Variable(lp, 0, Infinity, cost), -1);
     }
 
     private static double TailWeight(Problem problem) => 1 / (CvarPortfolio.Tail * problem.Rows.Length);

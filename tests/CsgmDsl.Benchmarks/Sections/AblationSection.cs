@@ -22,7 +22,7 @@ internal static class AblationSection
 
     public static void Run(Settings settings)
     {
-        Case[] cases = settings.CasesOr(Case.All);
+        Case[] cases = settings.CasesOr(Case.Usual);
         var options = new SolveOptions { TimeLimit = settings.Cap };
         Table("Warm time and evaluations", ["Case", .. Variants.Select(variant => variant.Name)]);
         foreach (Case measured in cases)

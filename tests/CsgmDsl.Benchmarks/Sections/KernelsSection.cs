@@ -16,7 +16,7 @@ internal static class KernelsSection
 {
     public static void Run(Settings settings)
     {
-        Case[] cases = settings.CasesOr([Case.Gaussian(1_000, 10), Case.Gaussian(100_000, 50), Case.Gaussian(1_000_000, 10)]);
+        Case[] cases = settings.CasesOr([Case.Gaussian(1_000, 10), Case.Find("california")!, Case.Gaussian(100_000, 50), Case.Gaussian(1_000_000, 10)]);
         if (cases.Length == 0)
             return;
         KernelBenchmarks.CaseNames = [.. cases.Select(measured => measured.Name)];

@@ -1,3 +1,4 @@
+using CsgmDsl.Benchmarks.Cases;
 using static CsgmDsl.Benchmarks.Measuring.Markdown;
 
 namespace CsgmDsl.Benchmarks.Sections;
@@ -11,8 +12,8 @@ internal static partial class LargeSection
         new ChainedLq(100).Solve();
         foreach ((int size, int? limit) in new (int, int?)[] { (100, null), (300, null), (1000, null), (10_000, 20_000), (1_000_000, 1_000) })
             Measure("chained LQ", size, -(size - 1) * Math.Sqrt(2), new ChainedLq(size).Solve, limit);
-        Measure("total variation", 1000, null, new TotalVariation(1000).Solve, null);
-        Measure("total variation", 10_000, 10233.7581764, new TotalVariation(10_000).Solve, 20_000);
+        Measure("total variation", 1000, null, new TotalVariation(TotalVariation.Staircase(1000)).Solve, null);
+        Measure("total variation", 10_000, 10233.7581764, new TotalVariation(TotalVariation.Staircase(10_000)).Solve, 20_000);
     }
 
     /// <summary>Without a known optimum, the error is measured against the proved bound.</summary>
@@ -35,20 +36,5 @@ internal static partial class LargeSection
 
         [SumOf(Over = nameof(Links))]
         private double Link(int i) => -X[i] - X[i + 1] + Atoms.Pos(X[i] * X[i] + X[i + 1] * X[i + 1] - 1);
-    }
-
-    [Objective]
-    private sealed partial class TotalVariation(int size)
-    {
-        [Variable] public double[] Level { get; } = new double[size];
-
-        private int Count => Level.Length;
-        private int Jumps => Level.Length - 1;
-
-        [SumOfAbs(Over = nameof(Count))]
-        private double Error(int i) => Level[i] - ((i / 500 * 37 % 11) - 5 + (4 * ((i * 7919 % 1009 / 1009.0) - 0.5)));
-
-        [SumOfAbs(Over = nameof(Jumps))]
-        private double Jump(int i) => 3 * (Level[i + 1] - Level[i]);
     }
 }
