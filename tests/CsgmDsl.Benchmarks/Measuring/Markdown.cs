@@ -22,7 +22,7 @@ internal static class Markdown
         _ => $"{Digits(seconds)} s",
     };
 
-    public static string Ratio(double ratio) => $"{Digits(ratio)}×";
+    public static string Ratio(double ratio) => ratio < 0.1 ? $"{ratio:G2}×" : $"{Digits(ratio)}×";
 
     public static string Megabytes(double bytes) => $"{Digits(bytes / 1e6)} MB";
 
