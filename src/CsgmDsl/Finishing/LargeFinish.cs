@@ -11,12 +11,11 @@ namespace CsgmDsl.Finishing;
 /// <remarks>
 /// At a fixed step the iterates drift downhill while they scatter across the kinks, and the mean of a round's second half cancels
 /// most of the scatter. So the next round starts from that mean. How far the mean value lies above the value at the mean tells
-/// what the scatter costs: the step shrinks when that outweighs the round's gain, and grows when it is small beside it.
+/// what the scatter costs: <see cref="StepControl"/> weighs that against the round's gain.
 /// A slow drift can look like none, so once the step has dwindled the sweep is made again, with longer rounds.
 /// </remarks>
 internal sealed class LargeFinish(Problem problem, Scaler scaler, ConjugateSubgradient method)
 {
-    private const int FirstRoundLength = 100;
     private const int MaxIdleSweeps = 2;
 
     /// <summary>The paper's thresholds, held level. Shrinking the step within a round would stop the drift along with the scatter.</summary>
@@ -43,7 +42,10 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, ConjugateSubgr
         Budget.Stage = SolveStage.Csgi;
         problem.Box.Projects = true;
         _longestStep = _step = stepSize > 0 ? stepSize : 1;
-        for (int length = FirstRoundLength, idle = 0; idle < MaxIdleSweeps && !Budget.Stopped; length = Math.Min(3 * length, 10_000))
+
+        // Long rounds follow a slow drift further, but a sweep needs some sixty of them.
+        int firstLength = (int)Math.Clamp(Budget.Remaining / 60, 100, 300);
+        for (int length = firstLength, idle = 0; idle < MaxIdleSweeps && !Budget.Stopped; length = Math.Min(3 * length, 10_000))
         {
             double before = problem.AnchorValue;
             Sweep(length);
@@ -57,7 +59,7 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, ConjugateSubgr
     private void Sweep(int length)
     {
         _start.CopyFrom(problem.Anchor);
-        double growth = 2;
+        var control = new StepControl();
         for (int round = 1; !Budget.Stopped; round++)
         {
             double before = problem.Penalised(_start);
@@ -69,11 +71,12 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, ConjugateSubgr
             }
 
             double gain = before - problem.Penalised(problem.Last);
-            if (!double.IsFinite(scatter) || gain < -(2 * (before - problem.AnchorValue)) - (1e-3 * Math.Abs(before)))
+            bool lost = gain < -(2 * (before - problem.AnchorValue)) - (1e-3 * Math.Abs(before));
+            if (!double.IsFinite(scatter) || (lost && !control.IsSettling(gain, scatter)))
             {
                 // The step is so long that the round lost ground.
                 _start.CopyFrom(problem.Anchor);
-                (_step, growth) = (0.2 * _step / (growth / 2), 2);
+                _step *= control.Retreat();
                 if (method.IsStationary || _step < 1e-290)
                     return;
                 continue;
@@ -82,9 +85,8 @@ internal sealed class LargeFinish(Problem problem, Scaler scaler, ConjugateSubgr
             _start.CopyFrom(problem.Last);
             _longestStep = Math.Max(_longestStep, _step);
             double activity = Math.Abs(gain) + Math.Abs(scatter);
-            (_step, growth) = gain > 3 * scatter && gain > 0 ? (growth * _step, gain > 100 * scatter ? Math.Min(4 * growth, 1e6) : 2)
-                : ((gain > 0.2 * scatter && Budget.Remaining > 30 * length ? 1 : 0.6) * _step, 2);
-            if (activity <= Math.Max(0.1 * Budget.ToleranceAt(before), 64 * Rounding.Epsilon * Math.Abs(before)) && growth == 2)
+            _step *= control.Next(_step, gain, scatter, mayHold: Budget.Remaining > 20 * length);
+            if (activity <= Math.Max(0.1 * Budget.ToleranceAt(before), 64 * Rounding.Epsilon * Math.Abs(before)) && !control.IsClimbing)
                 return;
             if (round % 8 == 0 && (problem.Box.Exists || problem.Best.Value < 1e-9 * problem.FirstSize))
                 OwnCut.Conclude(problem, problem.Last);

@@ -17,15 +17,33 @@ public sealed class LargeProblemTests
         Assert.Equal(double.NegativeInfinity, result.LowerBound);
     }
 
-    [Fact]
-    public void Total_variation_reaches_1e_4()
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(0, 1e-9)]
+    [InlineData(1000, 0)]
+    public void Total_variation_reaches_1e_4(double start, double jitter)
     {
+        // With a jitter every jump is just off its kink, so the first step is far too short.
         const double Optimum = 10233.7581764;
+        var signal = TotalVariation.Staircase(10_000);
+        var random = new Random(0);
+        signal.Level = Draws.Table(10_000, _ => start + (jitter * random.NextDouble()));
 
-        SolveResult result = TotalVariation.Staircase(10_000).Solve(Limited);
+        SolveResult result = signal.Solve(Limited);
 
         Assert.InRange((result.Value - Optimum) / Optimum, -1e-11, 1e-4);
         Assert.Equal((SolveStatus.EvaluationLimit, 0), (result.Status, result.LowerBound));
+    }
+
+    [Fact]
+    public void A_slow_drift_of_tied_variables_is_followed_to_its_end()
+    {
+        // A plateau of w samples is worth lifting once w exceeds the 6 that its two jumps cost, so the data is its own best fit.
+        double[] plateaus = Draws.Table(2000, i => i / 100 % 2 == 0 ? 0.0 : 50);
+
+        SolveResult result = new TotalVariation(plateaus).Solve(Limited);
+
+        Assert.InRange(result.Value / (19 * 3 * 50), 1 - 1e-12, 1 + 1e-4);
     }
 
     [Fact]
