@@ -65,7 +65,7 @@ internal sealed class CutProof(Problem problem, Metric scaling, ModelSolver solv
 
         // Where the constraints only just leave a feasible point, their multipliers grow without limit. That is no floor of the data's.
         if (problem.Constraints.Exists)
-            Floor = Math.Min(Floor, 1e4 * RoundingEstimate.FloorFactor * (noise + (Rounding.Epsilon * Math.Abs(problem.Best.Value))));
+            Floor = Math.Min(Floor, 100 * RoundingEstimate.FloorFactor * (noise + (Rounding.Epsilon * Math.Abs(problem.Best.Value))));
         Allowance = Rounding.Epsilon * solver.Certificate.Magnitude;
         budget.StopIfProved();
     }

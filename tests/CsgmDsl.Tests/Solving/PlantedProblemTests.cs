@@ -21,6 +21,10 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
     [Fact]
     public void A_value_that_is_rounding_from_far_along_a_flat_direction_is_not_taken_for_the_minimum() => Run([49654, 52684, 145419, 171193, 176868, 193864, 856818], WithRowsHidden);
 
+    // Seed 17387 has such multipliers. It may end unproved, which its neighbours leave room for.
+    [Fact]
+    public void Runaway_multipliers_do_not_widen_the_gap_that_is_accepted() => Run(Enumerable.Range(17300, 200), planted => planted.Objective.Solve());
+
     [Theory]
     [InlineData("a feasible set that is one point, with cancellation inside its constraints", new[] { 2425, 2687, 3535, 4425, 4847 })]
     [InlineData("minimisers that stretch away without limit", new[] { 6666, 9311, 9480 })]
