@@ -15,7 +15,7 @@ internal struct StepControl()
     private bool _wasSteady;
 
     /// <summary>Whether the step seems much too short, so that a small gain says nothing of convergence.</summary>
-    public bool IsClimbing { get; private set; }
+    public readonly bool IsClimbing => _wasSteady || _growth > LeastGrowth;
 
     /// <summary>Whether a round lost no more than the scatter that its longer step brought, so that the step deserves another.</summary>
     public readonly bool IsSettling(double gain, double scatter) => _wasSteady && gain > -0.5 * scatter;
@@ -43,7 +43,7 @@ internal struct StepControl()
         _growth = grows && gain > 100 * scatter ? Math.Min(4 * _growth, 1e6)
             : steady && _lastFactor > 1 ? Math.Min(2 * _growth, 8)
             : LeastGrowth;
-        (_lastRate, _lastFactor, _wasSteady, IsClimbing) = (rate, factor, steady, steady || _growth > LeastGrowth);
+        (_lastRate, _lastFactor, _wasSteady) = (rate, factor, steady);
         return factor;
     }
 }

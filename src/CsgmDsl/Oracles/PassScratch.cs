@@ -16,7 +16,7 @@ internal sealed class PassScratch
     public double[] Gradient => _gradient;
 
     /// <summary>One hardware vector of running sums for each unknown. They are zero between passes.</summary>
-    /// <remarks>They are aligned because every block stores to them, and a store across two pages stalls the whole pass.</remarks>
+    /// <remarks>They are aligned because every block stores to them, and unaligned they can slow a pass in cache by half.</remarks>
     public ref double Sums => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_sums), _sumsOrigin);
 
     public Ranking Ranking { get; } = new();
