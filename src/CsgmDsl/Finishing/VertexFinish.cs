@@ -150,7 +150,10 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
         if (!double.IsFinite(problem.Visit(start)))
             return false;
         double promised = problem.Last.Value - (0.5 * length * solver.Walk.RayDescent);
-        if (double.IsFinite(problem.Visit(far)) && problem.Last.Value < promised)
+        bool fell = double.IsFinite(problem.Visit(far)) && problem.Last.Value < promised;
+
+        // A ray that leaves the feasible set, faster than rounding explains, can fall where the problem does not.
+        if (fell && (problem.Last.Violation <= Certificate.Cancellation * length || problem.Constraints.AreMet()))
             problem.Budget.Stop(SolveStatus.Unbounded);
         return false;
     }

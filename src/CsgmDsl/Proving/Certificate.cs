@@ -18,6 +18,9 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
     /// <summary>The share of the sizes of its terms that may be left of a coordinate of the bracket.</summary>
     public const double Cancellation = 1e-12;
 
+    /// <summary>The share of the objective's steepest slope that may be left. Opposed constraints with huge multipliers could otherwise hide it all.</summary>
+    private const double MostLeft = 1e-6;
+
     private double[] _residual = [];
     private double[] _sizes = [];
     private double[] _absorbed = [];
@@ -128,6 +131,10 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
             inheritedRoom += 4 * room[j] * walked.Units[j];
         for (int j = 0; j < model.Dimension && scaling.Rank < model.Dimension; j++)
             inherited = Math.Max(inherited, Math.Max(sizes[j], withCost ? problem.Slopes.Met[j] : 0) * scaling.Units[j]);
+
+        // The tether keeps the data's units, whereas the scaling may since have been refitted to a steep penalty.
+        Tether tether = problem.Tether;
+        double steepest = withCost && problem.Constraints.Exists && tether.IsOn ? tether.Steepest(problem.Slopes.Met) : 0;
         for (int j = 0; j < residual.Length; j++)
         {
             bool unknown = j < model.Dimension;
@@ -136,7 +143,11 @@ internal sealed class Certificate(Problem problem, KinkModel model, KinkTable ta
             double size = unknown && scaling.Frozen[j] && scaling.Units[j] > 0 ? inherited / scaling.Units[j] : sizes[j];
             if (unknown && walked.Frozen[j] && walked.Units[j] > 0)
                 room[j] = Math.Clamp(inheritedRoom / walked.Units[j], room[j], 1e3 * room[j]);
-            if (!(Math.Abs(residual[j] - absorbed[j]) <= (Cancellation * size) + room[j]))
+
+            // Terms so large that their own rounding exceeds the limit can sum to exactly zero and prove nothing.
+            double slope = unknown && steepest > 0 ? steepest * tether.Weight(j) : 0;
+            double most = slope > 0 ? (MostLeft * slope) - (Rounding.Epsilon * sizes[j]) : double.PositiveInfinity;
+            if (!(Math.Abs(residual[j] - absorbed[j]) <= Math.Min(Cancellation * size, most) + room[j]))
                 return false;
         }
 

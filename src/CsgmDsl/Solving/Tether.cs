@@ -51,6 +51,9 @@ internal sealed class Tether
         _slope = Math.Max(Strength * slope, 0.1 * _slope);
     }
 
+    /// <summary>One over a variable's unit, or zero if it has none.</summary>
+    public double Weight(int variable) => _weights[variable];
+
     /// <summary>The largest of <paramref name="slopes"/>, per unit.</summary>
     public double Steepest(ReadOnlySpan<double> slopes)
     {

@@ -25,6 +25,9 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
     [Fact]
     public void Runaway_multipliers_do_not_widen_the_gap_that_is_accepted() => Run(Enumerable.Range(17300, 200), planted => planted.Objective.Solve());
 
+    [Fact]
+    public void A_ray_that_leaves_the_feasible_set_is_not_taken_for_an_endless_fall() => Run(Enumerable.Range(101600, 200), planted => planted.Objective.Solve());
+
     [Theory]
     [InlineData("a feasible set that is one point, with cancellation inside its constraints", new[] { 2425, 2687, 3535, 4425, 4847 })]
     [InlineData("minimisers that stretch away without limit", new[] { 6666, 9311, 9480 })]

@@ -1,0 +1,32 @@
+using CsgmDsl.Solving;
+
+namespace CsgmDsl.Tests.Solving;
+
+/// <summary>Random constrained problems with no minimum, for which any finite bound is false.</summary>
+public sealed class EndlessProblemTests
+{
+    private static readonly SolveOptions Limited = new() { MaxEvaluations = 20_000 };
+
+    [Fact]
+    public void The_vertex_finish_finds_the_ray()
+    {
+        SolveResult[] results = [.. Enumerable.Range(0, 1000).Select(seed => EndlessProblem.Create(seed).Solve(Limited))];
+
+        Assert.All(results, AssertNoBound);
+        Assert.InRange(results.Count(result => result.Status == SolveStatus.Unbounded), 990, 1000);
+    }
+
+    [Fact]
+    public void Opposed_constraints_with_huge_multipliers_prove_no_bound()
+    {
+        int[] seeds = [.. Enumerable.Range(0, 200), 626, 658, 1697, 2021, 4632, 4678, 4730, 4854];
+
+        Assert.All(seeds, seed => AssertNoBound(Expect.Without(Omit.VertexFinish, () => EndlessProblem.Create(seed).Solve(Limited))));
+    }
+
+    private static void AssertNoBound(SolveResult result)
+    {
+        Assert.Equal(double.NegativeInfinity, result.LowerBound);
+        Assert.Contains(result.Status, new[] { SolveStatus.Unbounded, SolveStatus.Stalled, SolveStatus.EvaluationLimit });
+    }
+}
