@@ -18,6 +18,7 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
 
     private readonly Folding _folding = new(problem, solver);
     private readonly Sample _centre = new();
+    private double[] _home = [];
     private double[] _trial = [];
     private double[] _far = [];
     private double _slack;
@@ -47,6 +48,7 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
         Budget budget = problem.Budget;
         budget.Stage = SolveStage.Finish;
         _centre.CopyFrom(problem.Anchor);
+        _centre.Point.CopyTo(Arrays.Reserve(ref _home, problem.Dimension));
         _folding.Start(_centre, metric.Rank, fold);
         Span<double> trial = Arrays.Reserve(ref _trial, problem.Dimension);
         Arrays.Reserve(ref _far, problem.Dimension);
@@ -88,6 +90,13 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
             _folding.Recentre(_centre.Point);
             polishes++;
         }
+
+        // The general finish would take such a point for its home, and accept the floor there.
+        if (!budget.Stopped && problem.Tether.IsFarOut(problem.Best.Point, 100))
+        {
+            problem.Tether.Reset();
+            problem.Retreat();
+        }
     }
 
     private bool ModelHoldsAtTrial(bool bounded) =>
@@ -111,7 +120,10 @@ internal sealed class VertexFinish(Problem problem, Metric metric, ModelSolver s
             return;
         if (polishes >= 2 && problem.Last.Violation > 0)
             problem.Settle(problem.Last.Point);
+
+        // A walk can run a long way out along an edge that is level but for rounding. The floor there is not the data's.
         problem.Tether.Attach(metric.Units, problem.Start);
+        problem.Tether.Adjust(1e3 * problem.Tether.Distance(_home.AsSpan(0, problem.Dimension)), slope: 0);
         ReadOnlySpan<double> best = problem.Best.Point;
         double rounding = RoundingEstimate.At(problem.Declared!, best, 0) + solver.Certificate.Granularity(best);
         problem.Judge.StopAtFloor(RoundingEstimate.FloorFactor * rounding, Rounding.Epsilon * solver.Certificate.Magnitude);
