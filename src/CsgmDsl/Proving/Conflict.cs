@@ -1,5 +1,5 @@
+using CsgmDsl.Model.Kernels;
 using CsgmDsl.Numerics;
-using CsgmDsl.Oracles;
 using CsgmDsl.Scaling;
 using CsgmDsl.Solving;
 using CsgmDsl.Vertices;

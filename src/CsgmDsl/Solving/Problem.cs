@@ -1,5 +1,5 @@
+using CsgmDsl.Model.Kernels;
 using CsgmDsl.Numerics;
-using CsgmDsl.Oracles;
 using CsgmDsl.Proving;
 
 namespace CsgmDsl.Solving;

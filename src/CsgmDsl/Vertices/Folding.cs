@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.CompilerServices;
+using CsgmDsl.Model.Kernels;
 using CsgmDsl.Numerics;
-using CsgmDsl.Oracles;
 using CsgmDsl.Proving;
 using CsgmDsl.Solving;
 

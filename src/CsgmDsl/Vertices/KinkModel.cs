@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using CsgmDsl.Model.Kernels;
 using CsgmDsl.Numerics;
-using CsgmDsl.Oracles;
 using CsgmDsl.Solving;
 
 namespace CsgmDsl.Vertices;

@@ -1,4 +1,4 @@
-using CsgmDsl.Oracles;
+using CsgmDsl.Model.Kernels;
 
 namespace CsgmDsl.Generator.Tests.Support;
 

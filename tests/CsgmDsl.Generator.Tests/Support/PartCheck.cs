@@ -1,6 +1,6 @@
 using System.Reflection;
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Oracles;
+using CsgmDsl.Model.Kernels;
 
 namespace CsgmDsl.Generator.Tests.Support;
 

@@ -1,5 +1,5 @@
 using System.ComponentModel;
-using CsgmDsl.Oracles;
+using CsgmDsl.Model.Kernels;
 
 namespace CsgmDsl.CompilerServices;
 

@@ -1,6 +1,6 @@
 using CsgmDsl.CompilerServices;
 
-namespace CsgmDsl.Oracles;
+namespace CsgmDsl.Model.Kernels;
 
 /// <summary>The oracle of a declared objective: the sum of its terms, over the data as last read.</summary>
 internal sealed class DeclaredOracle : IOracle

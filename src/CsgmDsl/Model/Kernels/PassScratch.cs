@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using CsgmDsl.CompilerServices;
 using CsgmDsl.Numerics;
 
-namespace CsgmDsl.Oracles;
+namespace CsgmDsl.Model.Kernels;
 
 /// <summary>Where one thread's kernel calls gather their subgradient.</summary>
 internal sealed class PassScratch

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
 
-namespace CsgmDsl.Oracles;
+namespace CsgmDsl.Model.Kernels;
 
 /// <summary>Forms laid end to end, so that adding the last few up moves nothing.</summary>
 internal sealed class FormList

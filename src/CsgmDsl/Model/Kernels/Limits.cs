@@ -1,4 +1,4 @@
-namespace CsgmDsl.Oracles;
+namespace CsgmDsl.Model.Kernels;
 
 /// <summary>The sizes past which a problem is refused.</summary>
 internal static class Limits

@@ -1,4 +1,4 @@
-namespace CsgmDsl.Oracles;
+namespace CsgmDsl.Model.Kernels;
 
 internal enum NodeKind
 {

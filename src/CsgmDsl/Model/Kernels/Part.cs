@@ -1,7 +1,7 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
+using CsgmDsl.Model.Kernels;
 using CsgmDsl.Numerics;
-using CsgmDsl.Oracles;
 
 namespace CsgmDsl.CompilerServices;
 

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using CsgmDsl.CompilerServices;
 using CsgmDsl.Numerics;
 
-namespace CsgmDsl.Oracles;
+namespace CsgmDsl.Model.Kernels;
 
 /// <summary>Runs kernels at the current point, and gathers their subgradients in <see cref="Gradient"/>.</summary>
 /// <remarks>

@@ -1,7 +1,7 @@
 using CsgmDsl.CompilerServices;
 using CsgmDsl.Numerics;
 
-namespace CsgmDsl.Oracles;
+namespace CsgmDsl.Model.Kernels;
 
 /// <summary>Where each variable lies in the vector of unknowns, and the values at which kernels are evaluated.</summary>
 internal sealed class Point(VariableInfo[] variables)

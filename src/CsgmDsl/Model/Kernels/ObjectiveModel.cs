@@ -1,5 +1,5 @@
 using System.ComponentModel;
-using CsgmDsl.Oracles;
+using CsgmDsl.Model.Kernels;
 using CsgmDsl.Solving;
 
 namespace CsgmDsl.CompilerServices;

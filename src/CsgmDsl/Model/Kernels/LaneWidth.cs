@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
 
-namespace CsgmDsl.Oracles;
+namespace CsgmDsl.Model.Kernels;
 
 /// <summary>How many rows make a block: two hardware vectors, or one row where there are none.</summary>
 internal static class LaneWidth

@@ -1,4 +1,4 @@
-namespace CsgmDsl.Oracles;
+namespace CsgmDsl.Model.Kernels;
 
 /// <summary>A sum of factors times keys. A key is an unknown's index, the constant 1, or a node. Keys may repeat.</summary>
 internal readonly ref struct Form(ReadOnlySpan<int> keys, ReadOnlySpan<double> factors)
