@@ -29,6 +29,9 @@ internal sealed class DeclaredOracle : IOracle
 
     public int Dimension => Point.Dimension;
 
+    /// <summary>Whether the user maximises. The kernels then hold the negated terms, so the oracle is still to be minimised.</summary>
+    public bool Maximizes { get; init; }
+
     /// <summary>The terms and the constraints.</summary>
     public Term[] Members { get; }
 

@@ -25,6 +25,9 @@ public abstract class Part
     /// <summary>The collection that the rows came from, kept during a solve so that it is enumerated once.</summary>
     internal object? Source { get; set; }
 
+    /// <summary>Whether its rows may describe an atom only as <see cref="NodeKind.Curved"/>.</summary>
+    internal bool IsOpaque => !Has(PartTraits.PiecewiseLinear);
+
     /// <summary>Makes a part that runs <typeparamref name="TKernel"/>.</summary>
     /// <param name="traits">What is known about its pieces.</param>
     /// <param name="uniformCount">How many values its reader stores once for all rows.</param>
@@ -32,6 +35,15 @@ public abstract class Part
         where TKernel : struct, IKernel => new KernelPart<TKernel>(traits, uniformCount);
 
     internal bool Has(PartTraits trait) => (Traits & trait) != 0;
+
+    /// <summary>
+    /// The condition that a row of a constraint stands for: the member's row, or the position in its list, and the comparison's
+    /// position in that row as written. The position is −1 for a filler that stands for no condition.
+    /// </summary>
+    internal (int Row, int Position) ConditionOf(int row) => (row, Array.IndexOf(Term.Parts, this));
+
+    /// <summary>1 if a constraint's piece is its left side less its right side, and −1 if it is the reverse.</summary>
+    internal int RightSideSign(int row) => ConditionOf(row).Position < 0 ? 0 : 1;
 
     internal abstract double Accumulate(in Pass pass);
 

@@ -22,7 +22,7 @@ internal sealed class PartRunner(Point point)
     private readonly PassScratch _main = new();
     private readonly PassScratch _tracked = new();
     private readonly double[] _unitWeights = [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1];
-    private readonly RowShape _shape = new();
+    private readonly RowShape _shape = new(point.Matrices);
     private PassScratch[] _partitions = [];
 
     public int MaxThreads { get; set; } = Environment.ProcessorCount;

@@ -15,6 +15,9 @@ internal sealed class Point(VariableInfo[] variables)
     /// <summary>The start of each variable, then the number of unknowns.</summary>
     public int[] Offsets { get; } = new int[variables.Length + 1];
 
+    /// <summary>The matrices of the quadratic forms, in the order read.</summary>
+    public List<QuadraticMatrix> Matrices { get; } = [];
+
     public int Dimension => Offsets[^1];
 
     /// <summary>The values, with room for the idle lanes of a window to read past the end.</summary>

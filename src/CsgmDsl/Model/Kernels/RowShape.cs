@@ -13,13 +13,12 @@ namespace CsgmDsl.CompilerServices;
 public sealed class RowShape
 {
     private readonly FormList _shared = new();
+    private readonly List<QuadraticMatrix> _matrices;
     private FormList _stack = new();
     private int[] _sharedForms = [];
     private ShapeNode[] _nodes = [];
 
-    internal RowShape()
-    {
-    }
+    internal RowShape(List<QuadraticMatrix> matrices) => _matrices = matrices;
 
     /// <summary>The piece, once it has been replayed.</summary>
     internal Form Piece => _stack[0];
@@ -99,6 +98,9 @@ public sealed class RowShape
 
     /// <summary>Pushes the form that was last shared under <paramref name="name"/>.</summary>
     public void Recall(int name) => _stack.Push(_shared[_sharedForms[name]]);
+
+    /// <summary>The matrix that a quadratic form's node names. It is valid until the data is read again.</summary>
+    internal QuadraticMatrix Matrix(int index) => _matrices[index];
 
     [MethodImpl(Jit.Inline)]
     internal void Clear()
