@@ -36,6 +36,9 @@ public sealed record SolveOptions
     /// </summary>
     public IProgress<SolveProgress>? Progress { get; init; }
 
+    /// <summary>What the default solve leaves out. Tests and the ablation benchmark set it.</summary>
+    internal Omit Omit { get; init; }
+
     internal void Validate()
     {
         Require.That(RelativeTolerance is >= 0 and < 1, nameof(RelativeTolerance), RelativeTolerance, "at least 0 and below 1");

@@ -8,7 +8,7 @@ namespace CsgmDsl.Solving;
 /// <summary>A generated <c>Solve</c>: reads the objective, runs the stages, and writes the best point back.</summary>
 internal sealed class ObjectiveSolve
 {
-    private readonly Stages _stages = new();
+    private readonly SolveRun _run = new();
     private double[] _start = [];
 
     public static SolveResult Run<TModel>(object owner, Func<TModel> create, SolveOptions options, CancellationToken cancellation)
@@ -23,7 +23,7 @@ internal sealed class ObjectiveSolve
             ObjectiveSolve solve = model.Workspace ??= new ObjectiveSolve();
             SolveResult result = solve.Run(model, owner, options, started, cancellation);
             model.Oracle.Release();
-            (long held, long needed) = (solve._stages.BytesHeld, solve._stages.BytesNeeded);
+            (long held, long needed) = (solve._run.BytesHeld, solve._run.BytesNeeded);
             foreach (Part part in model.Oracle.Parts)
                 (held, needed) = (held + part.Rows.BytesHeld, needed + (8 * part.Rows.Size));
             Reuse<TModel>.Return(model, held, needed);
@@ -56,18 +56,18 @@ internal sealed class ObjectiveSolve
         SolveResult result;
         try
         {
-            result = _stages.Solve(oracle, start, constrained: true, options, started, cancellation);
+            result = _run.Solve(oracle, start, constrained: true, options, started, cancellation);
         }
         finally
         {
-            if (_stages.HasBestPoint)
-                model.GiveVariables(owner, _stages.BestPoint);
+            if (_run.HasBestPoint)
+                model.GiveVariables(owner, _run.BestPoint);
         }
 
         try
         {
-            if (_stages.HasBestPoint)
-                MemberCheck.Run(model, owner, _stages.BestPoint);
+            if (_run.HasBestPoint)
+                MemberCheck.Run(model, owner, _run.BestPoint);
         }
         catch
         {

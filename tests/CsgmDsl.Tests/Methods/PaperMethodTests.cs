@@ -1,4 +1,4 @@
-using CsgmDsl.Methods;
+using CsgmDsl.Algorithms.Csgi;
 
 namespace CsgmDsl.Tests.Methods;
 

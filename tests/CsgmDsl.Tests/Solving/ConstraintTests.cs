@@ -1,5 +1,3 @@
-using CsgmDsl.Solving;
-
 namespace CsgmDsl.Tests.Solving;
 
 public sealed class ConstraintTests
@@ -69,17 +67,17 @@ public sealed class ConstraintTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void Nested_atoms_in_a_constraint_are_met(bool byVertices) =>
-        Expect.Optimal(Expect.Without(byVertices ? Omit.Nothing : Omit.VertexFinish, () => new Budgeted([10, 4, 1, -6]).Solve()), -(10 + (4 * 0.5) + 6));
+    public void Nested_atoms_in_a_constraint_are_met(bool byDefault) =>
+        Expect.Optimal(new Budgeted([10, 4, 1, -6]).Solve(Finishes.DefaultOrDilation(byDefault)), -(10 + (4 * 0.5) + 6));
 
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void Infeasible_names_the_constraints_and_bounds_in_conflict(bool byVertices)
+    public void Infeasible_names_the_constraints_and_bounds_in_conflict(bool byDefault)
     {
         var plan = new Production { Orders = 7 };
 
-        SolveResult result = Expect.Without(byVertices ? Omit.Nothing : Omit.VertexFinish, () => plan.Solve());
+        SolveResult result = plan.Solve(Finishes.DefaultOrDilation(byDefault));
 
         Assert.Equal(SolveStatus.Infeasible, result.Status);
         Assert.Equal(["Hours", "Demand", "Windows"], result.Conflicts);
@@ -126,12 +124,12 @@ public sealed class ConstraintTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void A_constraint_that_barely_binds_is_not_mistaken_for_none(bool byVertices)
+    public void A_constraint_that_barely_binds_is_not_mistaken_for_none(bool byDefault)
     {
-        Omit omitted = byVertices ? Omit.Nothing : Omit.VertexFinish;
+        SolveOptions? options = Finishes.DefaultOrDilation(byDefault);
 
-        Expect.Optimal(Expect.Without(omitted, () => new Production { HoursPerDoor = 1e-9 }.Solve()), -3 * 18e9);
-        Assert.Equal(SolveStatus.Unbounded, Expect.Without(omitted, () => new Production { HoursPerDoor = 0 }.Solve()).Status);
+        Expect.Optimal(new Production { HoursPerDoor = 1e-9 }.Solve(options), -3 * 18e9);
+        Assert.Equal(SolveStatus.Unbounded, new Production { HoursPerDoor = 0 }.Solve(options).Status);
     }
 
     [Fact]

@@ -1,5 +1,3 @@
-using CsgmDsl.Solving;
-
 namespace CsgmDsl.Tests.Solving;
 
 /// <summary>Random constrained problems with no minimum, for which any finite bound is false.</summary>
@@ -21,7 +19,7 @@ public sealed class EndlessProblemTests
     {
         int[] seeds = [.. Enumerable.Range(0, 200), 626, 658, 1697, 2021, 4632, 4678, 4730, 4854];
 
-        Assert.All(seeds, seed => AssertNoBound(Expect.Without(Omit.VertexFinish, () => EndlessProblem.Create(seed).Solve(Limited))));
+        Assert.All(seeds, seed => AssertNoBound(EndlessProblem.Create(seed).Solve(Finishes.Dilation with { MaxEvaluations = Limited.MaxEvaluations })));
     }
 
     private static void AssertNoBound(SolveResult result)

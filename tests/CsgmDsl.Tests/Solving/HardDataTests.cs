@@ -1,5 +1,3 @@
-using CsgmDsl.Solving;
-
 namespace CsgmDsl.Tests.Solving;
 
 /// <summary>Each case disguises one well-behaved fit in a way that leaves its optimum alone, and is solved by both finishes.</summary>
@@ -33,12 +31,12 @@ public sealed class HardDataTests
 
     [Theory]
     [MemberData(nameof(DisguiseNames))]
-    public void Disguised_columns_give_the_same_optimum(string disguise, bool byVertices)
+    public void Disguised_columns_give_the_same_optimum(string disguise, bool byDefault)
     {
         double[][] rows = [.. Rows.Select(row => Disguises[disguise](row[0], row[1]))];
         var fit = new MedianFit((rows, Targets));
 
-        Expect.Optimal(Solve(fit, byVertices), Optimum);
+        Expect.Optimal(Solve(fit, byDefault), Optimum);
         for (int j = 0; j < fit.Beta.Length; j++)
             Assert.InRange(Math.Abs(fit.Beta[j]) * (rows.Max(row => row[j]) - rows.Min(row => row[j])), 0, 100);
     }
@@ -59,20 +57,20 @@ public sealed class HardDataTests
 
     [Theory]
     [MemberData(nameof(Scales))]
-    public void Scaling_the_whole_problem_scales_the_optimum(double scale, bool byVertices)
+    public void Scaling_the_whole_problem_scales_the_optimum(double scale, bool byDefault)
     {
         double[] targets = [.. Targets.Select(target => scale * target)];
 
-        Expect.Optimal(Solve(new MedianFit((Rows, targets)), byVertices), scale * Optimum);
-        Expect.Optimal(Solve(new MedianFit(([.. Rows.Select(row => new[] { scale * row[0], scale * row[1] })], targets)), byVertices), scale * Optimum);
+        Expect.Optimal(Solve(new MedianFit((Rows, targets)), byDefault), scale * Optimum);
+        Expect.Optimal(Solve(new MedianFit(([.. Rows.Select(row => new[] { scale * row[0], scale * row[1] })], targets)), byDefault), scale * Optimum);
     }
 
     /// <summary>Each residual is a difference of numbers near 1e9, so it is good to about 1e-7 and no better.</summary>
     [Theory]
     [MemberData(nameof(Finishes))]
-    public void A_large_offset_with_a_small_spread_is_solved_down_to_rounding(bool byVertices)
+    public void A_large_offset_with_a_small_spread_is_solved_down_to_rounding(bool byDefault)
     {
-        SolveResult result = Solve(new MedianFit(([.. Rows.Select(row => new[] { 1e9 + row[0], row[1] })], Targets)), byVertices);
+        SolveResult result = Solve(new MedianFit(([.. Rows.Select(row => new[] { 1e9 + row[0], row[1] })], Targets)), byDefault);
 
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Assert.Equal(Optimum, result.Value, 40 * 1e-7);
@@ -81,7 +79,7 @@ public sealed class HardDataTests
 
     [Theory]
     [MemberData(nameof(Finishes))]
-    public void Raw_polynomial_columns_are_solved(bool byVertices)
+    public void Raw_polynomial_columns_are_solved(bool byDefault)
     {
         // Seven distinct points and seven coefficients: the fit is free at each, and takes its median.
         var random = new Random(3);
@@ -89,32 +87,32 @@ public sealed class HardDataTests
         double[] targets = Draws.Table(63, i => at[i] + (5 * random.Normal()));
         var fit = new MedianFit(([.. at.Select(t => Draws.Table(6, power => Math.Pow(t, power + 1)))], targets));
 
-        Expect.Optimal(Solve(fit, byVertices), at.Zip(targets).GroupBy(p => p.First, p => p.Second).Sum(group => 2 * Reference.Constant(group, 0.5)));
+        Expect.Optimal(Solve(fit, byDefault), at.Zip(targets).GroupBy(p => p.First, p => p.Second).Sum(group => 2 * Reference.Constant(group, 0.5)));
     }
 
     [Theory]
     [MemberData(nameof(Finishes))]
-    public void More_variables_than_rows_fit_exactly_with_modest_coefficients(bool byVertices)
+    public void More_variables_than_rows_fit_exactly_with_modest_coefficients(bool byDefault)
     {
         var fit = new MedianFit(Draws.Regression(5, rows: 6, columns: 20));
 
-        Expect.Optimal(Solve(fit, byVertices), 0);
+        Expect.Optimal(Solve(fit, byDefault), 0);
         Assert.InRange(NormInf(fit.Beta), 0, 100);
     }
 
     [Theory]
     [MemberData(nameof(Finishes))]
-    public void Repeated_rows_multiply_the_optimum(bool byVertices) =>
-        Expect.Optimal(Solve(new MedianFit((Draws.Table(400, i => Rows[i % 40]), Draws.Table(400, i => Targets[i % 40]))), byVertices), 10 * Optimum);
+    public void Repeated_rows_multiply_the_optimum(bool byDefault) =>
+        Expect.Optimal(Solve(new MedianFit((Draws.Table(400, i => Rows[i % 40]), Draws.Table(400, i => Targets[i % 40]))), byDefault), 10 * Optimum);
 
     [Theory]
     [MemberData(nameof(Finishes))]
-    public void Ties_are_solved(bool byVertices)
+    public void Ties_are_solved(bool byDefault)
     {
         double[][] rows = [.. Rows.Select(row => row.Select(value => Math.Round(value)).ToArray())];
         double[] targets = [.. Targets.Select(target => Math.Round(target / 2))];
 
-        Expect.Optimal(Solve(new MedianFit((rows, targets)), byVertices), Reference.Plane(rows, targets));
+        Expect.Optimal(Solve(new MedianFit((rows, targets)), byDefault), Reference.Plane(rows, targets));
     }
 
     [Fact]
@@ -131,15 +129,15 @@ public sealed class HardDataTests
 
     [Theory]
     [MemberData(nameof(Finishes))]
-    public void The_start_may_be_on_a_kink_at_the_optimum_or_far_away(bool byVertices)
+    public void The_start_may_be_on_a_kink_at_the_optimum_or_far_away(bool byDefault)
     {
         var fit = new MedianFit((Rows, Targets)) { Intercept = Targets[0] };
-        Expect.Optimal(Solve(fit, byVertices), Optimum);
+        Expect.Optimal(Solve(fit, byDefault), Optimum);
 
-        Expect.Optimal(Solve(fit, byVertices), Optimum);
+        Expect.Optimal(Solve(fit, byDefault), Optimum);
 
         (fit.Intercept, fit.Beta[0], fit.Beta[1]) = (1e9, -1e9, 1e9);
-        Expect.Optimal(Solve(fit, byVertices), Optimum);
+        Expect.Optimal(Solve(fit, byDefault), Optimum);
     }
 
     [Fact]
@@ -160,13 +158,13 @@ public sealed class HardDataTests
 
     [Theory]
     [MemberData(nameof(Finishes))]
-    public void One_variable_one_row_and_no_rows_are_solved(bool byVertices)
+    public void One_variable_one_row_and_no_rows_are_solved(bool byDefault)
     {
-        Expect.Optimal(Solve(new MedianFit((Draws.Table(40, _ => Array.Empty<double>()), Targets)), byVertices), 2 * Reference.Constant(Targets, 0.5));
-        Expect.Optimal(Solve(new MedianFit(([[2, 3]], [5])), byVertices), 0);
+        Expect.Optimal(Solve(new MedianFit((Draws.Table(40, _ => Array.Empty<double>()), Targets)), byDefault), 2 * Reference.Constant(Targets, 0.5));
+        Expect.Optimal(Solve(new MedianFit(([[2, 3]], [5])), byDefault), 0);
 
         var empty = new MedianFit(([], [])) { Intercept = 4 };
-        Expect.Optimal(Solve(empty, byVertices), 0);
+        Expect.Optimal(Solve(empty, byDefault), 0);
         Assert.Equal(4, empty.Intercept);
     }
 
@@ -220,7 +218,7 @@ public sealed class HardDataTests
 
     private static double Coarse(double value) => Math.Round(64 * value) / 64;
 
-    private static SolveResult Solve(MedianFit fit, bool byVertices) => Expect.Without(byVertices ? Omit.Nothing : Omit.VertexFinish, () => fit.Solve());
+    private static SolveResult Solve(MedianFit fit, bool byDefault) => fit.Solve(Support.Finishes.DefaultOrDilation(byDefault));
 
     private static TheoryData<T, bool> Both<T>(IEnumerable<T> cases)
     {

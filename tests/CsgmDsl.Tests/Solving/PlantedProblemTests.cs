@@ -1,5 +1,4 @@
 using System.Globalization;
-using CsgmDsl.Solving;
 using Xunit.Abstractions;
 
 namespace CsgmDsl.Tests.Solving;
@@ -13,7 +12,7 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
     public void Declared_problems_are_proved_and_never_falsely() => Run(Enumerable.Range(0, Seeds), planted => planted.Objective.Solve());
 
     [Fact]
-    public void The_general_finish_alone_proves_them() => Run(Enumerable.Range(0, Seeds / 4), WithoutVertices);
+    public void The_general_finish_alone_proves_them() => Run(Enumerable.Range(0, Seeds / 4), ByDilation);
 
     [Fact]
     public void Unconstrained_ones_are_proved_with_their_rows_hidden() => Run(Enumerable.Range(0, Seeds / 2), WithRowsHidden);
@@ -36,10 +35,10 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
     {
         output.WriteLine(shape);
         Run(seeds, planted => planted.Objective.Solve());
-        Run(seeds, WithoutVertices);
+        Run(seeds, ByDilation);
     }
 
-    private static SolveResult? WithoutVertices(PlantedProblem planted) => Expect.Without(Omit.VertexFinish, () => planted.Objective.Solve());
+    private static SolveResult? ByDilation(PlantedProblem planted) => planted.Objective.Solve(Finishes.Dilation);
 
     private static SolveResult? WithRowsHidden(PlantedProblem planted) =>
         planted.IsConstrained ? null : Solver.Minimize(HandWritten.Hiding(planted.Objective.CreateOracle()), planted.Objective.Free);

@@ -101,12 +101,12 @@ public sealed class ReferenceProblemTests
     [SharedDataTheory]
     [InlineData(true)]
     [InlineData(false)]
-    public void The_cvar_portfolio_is_proved_optimal(bool byVertices)
+    public void The_cvar_portfolio_is_proved_optimal(bool byDefault)
     {
         double[][] prices = SharedData.Table("stock_prices");
         var portfolio = new CvarPortfolio(Draws.Table(prices.Length - 1, day => Draws.Table(20, j => (prices[day + 1][j + 1] / prices[day][j + 1]) - 1)));
 
-        Expect.Optimal(Expect.Without(byVertices ? default : CsgmDsl.Solving.Omit.VertexFinish, () => portfolio.Solve()), 0.01704950212182);
+        Expect.Optimal(portfolio.Solve(Finishes.DefaultOrDilation(byDefault)), 0.01704950212182);
         Assert.All(portfolio.Weights, weight => Assert.True(weight >= 0));
         Assert.Equal(1, portfolio.Weights.Sum(), 1e-9);
     }

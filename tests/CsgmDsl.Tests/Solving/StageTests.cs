@@ -1,9 +1,10 @@
-using CsgmDsl.Methods;
+using CsgmDsl.Algorithms.Csgi;
+using CsgmDsl.Algorithms.Dilation;
+using CsgmDsl.Algorithms.Scaling;
+using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
-using CsgmDsl.Proving;
-using CsgmDsl.Scaling;
-using CsgmDsl.Solving;
-using CsgmDsl.Vertices;
+using CsgmDsl.Solving.Stages;
+using CsgmDsl.Solving.Tracking;
 
 namespace CsgmDsl.Tests.Solving;
 
@@ -14,10 +15,11 @@ public sealed class StageTests
     public void Scaling_turns_the_gram_matrix_into_the_identity_and_freezes_a_dependent_column()
     {
         double[][] rows = [.. Draws.Regression(1, 30, 2).Rows.Select(row => new[] { 1e6 + row[0], 1e-8 * row[1], 3e-8 * row[1] })];
-        Problem problem = Load(new MedianFit((rows, new double[30])).CreateOracle(), new double[4]);
+        var problem = new ProblemData();
+        problem.Load(new MedianFit((rows, new double[30])).CreateOracle(), 4, constrained: false);
         var scaler = new Scaler(problem);
 
-        scaler.UseRows(problem.Declared!);
+        scaler.UseRows(new double[4], new Budget(new Incumbent()));
 
         Assert.Equal(3, scaler.Metric.Rank);
         Assert.Equal([false, false, false, true], scaler.Metric.Frozen.ToArray());
@@ -73,9 +75,9 @@ public sealed class StageTests
     [Fact]
     public void The_proof_gives_the_least_value_of_the_cuts()
     {
-        Problem problem = Prove(new HandWritten(1, HandWritten.Of(x => 1 + (x * x), x => 2 * x)), [-1], [2]);
+        Incumbent best = Prove(new HandWritten(1, HandWritten.Of(x => 1 + (x * x), x => 2 * x)), [-1], [2]);
 
-        Assert.InRange(problem.Best.LowerBound, -1 - 1e-10, -1);
+        Assert.InRange(best.LowerBound, -1 - 1e-10, -1);
     }
 
     [Theory]
@@ -83,9 +85,9 @@ public sealed class StageTests
     [InlineData(1e-30)]
     public void A_short_aggregate_subgradient_proves_nothing(double tilt)
     {
-        Problem problem = Prove(new HandWritten(2, (x, g) => ((g[0] = x[0] < 0 ? -1 : 1) * x[0]) + ((g[1] = tilt) * x[1])), [1e-12, 0], [-1e-12, 0]);
+        Incumbent best = Prove(new HandWritten(2, (x, g) => ((g[0] = x[0] < 0 ? -1 : 1) * x[0]) + ((g[1] = tilt) * x[1])), [1e-12, 0], [-1e-12, 0]);
 
-        Assert.Equal(double.NegativeInfinity, problem.Best.LowerBound);
+        Assert.Equal(double.NegativeInfinity, best.LowerBound);
     }
 
     [Fact]
@@ -110,23 +112,21 @@ public sealed class StageTests
         }
     }
 
-    private static Problem Load(IOracle oracle, double[] start)
+    private static Incumbent Prove(HandWritten oracle, params double[][] points)
     {
-        var problem = new Problem();
-        problem.Load(oracle, start, constrained: false);
-        problem.Budget.Start(new SolveOptions(), int.MaxValue, 0, CancellationToken.None);
-        return problem;
-    }
-
-    private static Problem Prove(HandWritten oracle, params double[][] points)
-    {
-        Problem problem = Load(oracle, points[0]);
-        problem.Cuts.Start(oracle.Dimension, constrained: false);
+        (ProblemData problem, Incumbent best, Metric identity) = (new(), new(), new());
+        var budget = new Budget(best);
+        var evaluator = new Evaluator(problem, best, budget);
+        var bound = new CuttingPlaneBound(problem, evaluator, budget, new OptimalityGap(problem, evaluator, budget), new CertifiedSimplex(problem, evaluator, identity));
+        problem.Load(oracle, oracle.Dimension, constrained: false);
+        identity.Reset(oracle.Dimension);
+        evaluator.Reset(points[0]);
+        budget.Start(new SolveOptions(), int.MaxValue, 0, CancellationToken.None);
+        bound.Cuts.Start(oracle.Dimension, constrained: false);
+        evaluator.RecordCuts(bound.Cuts);
         foreach (double[] point in points)
-            problem.Visit(point);
-        var scaler = new Scaler(problem);
-        scaler.UseIdentity();
-        new CutProof(problem, scaler.Metric, new ModelSolver(problem)).Attempt(double.PositiveInfinity);
-        return problem;
+            evaluator.Visit(point);
+        bound.Attempt(identity, double.PositiveInfinity);
+        return best;
     }
 }

@@ -1,5 +1,3 @@
-using CsgmDsl.Solving;
-
 namespace CsgmDsl.Tests.Support;
 
 internal static class Expect
@@ -14,19 +12,5 @@ internal static class Expect
         Assert.True(result.Status == SolveStatus.Optimal, context);
         Assert.True(Math.Abs(result.Value - optimum) <= 1e-8 * (optimum == 0 ? 1 : Math.Abs(optimum)), context);
         Assert.True(result.LowerBound <= optimum + (given * Math.Abs(optimum)), context);
-    }
-
-    /// <summary>Solves with parts of the default solve left out.</summary>
-    public static SolveResult Without(Omit omitted, Func<SolveResult> solve)
-    {
-        Stages.Omitted = omitted;
-        try
-        {
-            return solve();
-        }
-        finally
-        {
-            Stages.Omitted = Omit.Nothing;
-        }
     }
 }

@@ -1,0 +1,37 @@
+namespace CsgmDsl.Algorithms.Dilation;
+
+/// <summary>Judges a run of the r-algorithm by its epochs. While it converges, the spread of their values falls geometrically.</summary>
+internal sealed class ConvergenceMonitor
+{
+    private double _leastSpread;
+    private double _value;
+    private int _sinceHalved;
+    private int _idle;
+    private int _atRounding;
+    private int _diverging;
+
+    /// <summary>
+    /// Whether the run has nothing more to give: the values are down to rounding, or have long stopped falling, or are flying
+    /// apart. The last happens when the minimisers stretch away without limit, and the metric has grown long in that direction.
+    /// </summary>
+    public bool IsExhausted => _atRounding >= 3 || _idle >= 30 || _diverging >= 2;
+
+    /// <summary>Whether the value keeps falling while the spread does not, as it does along a curved valley with steep sides.</summary>
+    public bool IsCreeping => _sinceHalved >= 8 && _idle < 3;
+
+    public void Reset(double value) => (_leastSpread, _value, _sinceHalved, _idle, _atRounding, _diverging) = (double.PositiveInfinity, value, 0, 0, 0, 0);
+
+    /// <param name="value">The lowest value after the epoch.</param>
+    /// <param name="spread">How far above that the epoch has been.</param>
+    /// <param name="noise">A difference that rounding could make.</param>
+    public void Observe(double value, double spread, double noise)
+    {
+        double gain = _value - value;
+        bool halved = spread < 0.5 * _leastSpread;
+        _sinceHalved = halved ? 0 : _sinceHalved + 1;
+        _idle = halved || gain > noise + (0.01 * Math.Min(spread, _leastSpread)) ? 0 : _idle + 1;
+        _atRounding = spread <= noise ? _atRounding + 1 : 0;
+        _diverging = spread > 1e3 * _leastSpread && gain < _leastSpread ? _diverging + 1 : 0;
+        (_leastSpread, _value) = (halved ? spread : _leastSpread, value);
+    }
+}

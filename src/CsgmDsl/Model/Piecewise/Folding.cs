@@ -1,0 +1,162 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.CompilerServices;
+using CsgmDsl.Model.Kernels;
+using CsgmDsl.Model.Problems;
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Model.Piecewise;
+
+/// <summary>Builds a small model of a large piecewise linear objective, after Portnoy and Koenker.</summary>
+/// <remarks>
+/// Near the minimum most rows of a sum cannot change side, and most rows of a maximum or a constraint cannot bind. The first are
+/// replaced by their tangent at the centre, and the second are left out. Both can only lower the function, so the model's minimum is
+/// a lower bound whichever rows are chosen. A poor choice costs another round, never the answer.
+/// </remarks>
+internal sealed class Folding(ProblemData problem, PiecewiseModel model)
+{
+    /// <summary>Numbers in the dense matrix, at most.</summary>
+    private const long MaxMatrixSize = 1 << 25;
+
+    private readonly PiecewiseBuilder _builder = new(model);
+    private readonly List<WorkingSet> _kept = [];
+
+    private DeclaredOracle Oracle => problem.Declared!;
+
+    public bool AnyFolded => KeptShare < 1;
+
+    /// <summary>The share of all rows that are kept.</summary>
+    public double KeptShare
+    {
+        get
+        {
+            (double kept, double all) = (0, 0);
+            for (int p = 0; p < Oracle.Parts.Length; p++)
+                (kept, all) = (kept + _kept[p].Rows.Length, all + Oracle.Parts[p].Rows.Count);
+            return all == 0 ? 1 : kept / all;
+        }
+    }
+
+    /// <summary>The rows of a sum that are kept at first. A hundredth costs about as much as one pass over them all.</summary>
+    public static int Quota(int rows, int rank) => (10 * rank) + 16 + (rows / 100);
+
+    public void Start(Sample centre, int rank, bool fold)
+    {
+        for (int p = 0; p < Oracle.Parts.Length; p++)
+        {
+            if (p == _kept.Count)
+                _kept.Add(new WorkingSet());
+            Part part = Oracle.Parts[p];
+            _kept[p].Reset(part, !fold ? int.MaxValue : part.Term.Kind == TermKind.Sum ? Quota(part.Rows.Count, rank) : (4 * rank) + 16);
+            _kept[p].AddNearest(Oracle, centre.Point);
+        }
+    }
+
+    /// <summary>Keeps more rows, after the model turned out to lie below the objective at <paramref name="trial"/>.</summary>
+    public void Grow(ReadOnlySpan<double> centre, ReadOnlySpan<double> trial)
+    {
+        for (int p = 0; p < Oracle.Parts.Length; p++)
+        {
+            WorkingSet kept = _kept[p];
+            if (!kept.IsFolded)
+                continue;
+            if (kept.Part.Term.Kind == TermKind.Sum)
+            {
+                kept.AddCrossed(Oracle, centre, trial);
+                kept.Widen(2);
+            }
+            else
+            {
+                kept.AddNearest(Oracle, trial);
+                kept.Widen(1.25);
+            }
+        }
+    }
+
+    /// <summary>Keeps the rows of sums that are near a new centre.</summary>
+    public void Recentre(ReadOnlySpan<double> centre)
+    {
+        for (int p = 0; p < Oracle.Parts.Length; p++)
+        {
+            if (_kept[p].Part.Term.Kind == TermKind.Sum)
+                _kept[p].AddNearest(Oracle, centre);
+        }
+    }
+
+    /// <summary>Fills the model. Returns false if it would be too large to be the quicker way.</summary>
+    /// <param name="centre">Where the tangents are taken.</param>
+    /// <param name="slack">The share of its scale by which each constraint is eased.</param>
+    /// <param name="tolerance">The gap that is wanted. Rounding far below it need not be measured closely.</param>
+    public bool TryBuild(Sample centre, double slack, double tolerance)
+    {
+        model.Reset(centre.Point);
+        Oracle.Point.Set(centre.Point);
+        bool anyTangent = false;
+        int p = 0;
+        foreach (Term term in Oracle.Members)
+        {
+            int maximum = term.Kind == TermKind.Max ? _builder.AddMaximum(Oracle.Largest(term).Value) : 0;
+            for (int end = p + term.Parts.Length; p < end; p++)
+            {
+                if (!TryAddRows(p, maximum, slack))
+                    return false;
+                if (term.Kind != TermKind.Sum || !_kept[p].IsFolded)
+                    continue;
+                AddTangent(_kept[p], centre);
+                anyTangent = true;
+            }
+        }
+
+        if (anyTangent)
+            model.AddConstant(0, RoundingEstimate.At(Oracle, centre.Point, tolerance / 16) / Rounding.Epsilon);
+        model.AddBounds(problem.Box);
+        return true;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private bool TryAddRows(int index, int maximum, double slack)
+    {
+        Part part = Oracle.Parts[index];
+        var source = new RowSource(SourceKind.Constraint, index);
+        foreach (int row in _kept[index].Rows)
+        {
+            RowShape shape = Oracle.Runner.Describe(part, row);
+            if (part.Term.Kind == TermKind.Sum)
+                _builder.AddSummand(shape);
+            else if (part.Term.Kind == TermKind.Max)
+                _builder.AddPieceOfMaximum(shape, maximum);
+            else
+                _builder.AddConstraint(shape, 1, slack, source);
+            if (part.Has(PartTraits.Equality))
+                _builder.AddConstraint(shape, -1, slack, source);
+            if (model.Width > (3 * model.Dimension) + 100 || (long)model.Width * model.RowCount > MaxMatrixSize)
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>The tangent of the folded rows is that of all rows less that of the kept ones, from the same kernel, so that ties cancel.</summary>
+    private void AddTangent(WorkingSet kept, Sample centre)
+    {
+        PartRunner runner = Oracle.Runner;
+        if (Oracle.Terms is [{ Parts.Length: 1 }])
+        {
+            AddToModel(centre.Value, centre.Gradient, 1);
+        }
+        else
+        {
+            runner.Gradient.Clear();
+            AddToModel(runner.Sum(kept.Part), runner.Gradient, 1);
+        }
+
+        runner.Gradient.Clear();
+        AddToModel(runner.Sum(kept.Part, kept.Rows), runner.Gradient, -1);
+    }
+
+    private void AddToModel(double value, ReadOnlySpan<double> gradient, double sign)
+    {
+        model.AddConstant(sign * value, Math.Abs(value));
+        for (int j = 0; j < gradient.Length; j++)
+            model.AddCost(j, sign * gradient[j]);
+    }
+}

@@ -1,0 +1,58 @@
+using CsgmDsl.CompilerServices;
+using CsgmDsl.Model.Kernels;
+
+namespace CsgmDsl.Model.Problems;
+
+/// <summary>What is to be minimised: the objective, and the bounds and constraints that apply. It holds nothing of a solve's progress.</summary>
+internal sealed class ProblemData
+{
+    /// <summary>Up to this many variables, a method may use O(n²) memory.</summary>
+    public const int DenseLimit = 1000;
+
+    public IOracle Objective { get; private set; } = null!;
+
+    /// <summary>The objective if it is generated, which lets a method see its rows.</summary>
+    public DeclaredOracle? Declared { get; private set; }
+
+    public int Dimension { get; private set; }
+
+    public bool AllowsDense => Dimension <= DenseLimit;
+
+    public Box Box { get; } = new();
+
+    public ConstraintSet Constraints { get; } = new();
+
+    /// <summary>Whether the objective is declared, and every term and constraint that has rows is piecewise linear.</summary>
+    public bool IsPiecewiseLinear
+    {
+        get
+        {
+            if (Declared is null)
+                return false;
+            foreach (Part part in Declared.Parts)
+            {
+                if (!part.Has(PartTraits.PiecewiseLinear) && part.Rows.Count > 0)
+                    return false;
+            }
+
+            return true;
+        }
+    }
+
+    /// <param name="objective">The objective.</param>
+    /// <param name="dimension">Its number of variables.</param>
+    /// <param name="constrained">Whether a declared objective's bounds and constraints apply.</param>
+    public void Load(IOracle objective, int dimension, bool constrained)
+    {
+        (Objective, Declared, Dimension) = (objective, objective as DeclaredOracle, dimension);
+        Box.Load(constrained ? Declared!.Point : null);
+        Constraints.Load(constrained ? Declared : null);
+    }
+
+    /// <summary>Drops the references to the caller's objects.</summary>
+    public void Release()
+    {
+        (Objective, Declared) = (null!, null);
+        Constraints.Load(null);
+    }
+}

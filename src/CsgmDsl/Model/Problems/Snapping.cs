@@ -1,0 +1,24 @@
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Model.Problems;
+
+/// <summary>Turns the solution of a linear system in scaled variables back into a point.</summary>
+internal static class Snapping
+{
+    /// <summary>
+    /// x = origin + T·z, with each coordinate that only rounding keeps from a bound or from zero put exactly there.
+    /// A relative tolerance can accept nothing less at a minimum of zero, or in a constraint whose terms all vanish.
+    /// </summary>
+    public static void Move(Span<double> x, ReadOnlySpan<double> origin, ReadOnlySpan<double> z, Metric metric, Box box)
+    {
+        metric.Move(x, origin, z);
+        double length = Vectors.MaxAbs(z);
+        for (int j = 0; j < x.Length; j++)
+        {
+            // An ill-conditioned T makes a coordinate uncertain only together with others, so moving it alone must stay within its unit.
+            double reach = Math.Min(metric.Reach(j), 64 * metric.Units[j]);
+            if (!metric.Frozen[j])
+                x[j] = box.Snap(j, x[j], 32 * Rounding.Epsilon * (Math.Abs(origin[j]) + (reach * length)));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using CsgmDsl.Model.Problems;
+using CsgmDsl.Solving.Stages;
+using CsgmDsl.Solving.Tracking;
+
+namespace CsgmDsl.Solving;
+
+/// <summary>One solve from start to result, and all the memory that it works in. An instance is reused, by one solve at a time.</summary>
+internal sealed class SolveRun
+{
+    private const int DenseEvaluationLimit = 1_000_000;
+    private const int EvaluationLimit = 100_000;
+
+    private readonly ProblemData _problem = new();
+    private readonly Incumbent _best = new();
+    private readonly Budget _budget;
+    private readonly Evaluator _evaluator;
+    private readonly Plan _plan;
+
+    public SolveRun()
+    {
+        _budget = new Budget(_best);
+        _evaluator = new Evaluator(_problem, _best, _budget);
+        _plan = new Plan(_problem, _evaluator, _budget);
+    }
+
+    /// <summary>The best point so far, also after an exception.</summary>
+    public ReadOnlySpan<double> BestPoint => _best.Point;
+
+    /// <summary>Whether any evaluation has been finite, and so whether <see cref="BestPoint"/> means anything.</summary>
+    public bool HasBestPoint { get => field && !double.IsNaN(_best.Value); private set; }
+
+    /// <summary>About how much memory the last solve needed.</summary>
+    public long BytesNeeded { get; private set; }
+
+    /// <summary>The most that any solve has needed.</summary>
+    public long BytesHeld { get; private set; }
+
+    /// <param name="oracle">The objective.</param>
+    /// <param name="start">A finite point.</param>
+    /// <param name="constrained">Whether the bounds and constraints of a declared objective apply.</param>
+    /// <param name="options">Options that have been validated.</param>
+    /// <param name="started">The timestamp at which the solve began.</param>
+    /// <param name="cancellation">The caller's token.</param>
+    public SolveResult Solve(IOracle oracle, ReadOnlySpan<double> start, bool constrained, SolveOptions options, long started, CancellationToken cancellation)
+    {
+        HasBestPoint = false;
+        try
+        {
+            _problem.Load(oracle, start.Length, constrained);
+            _evaluator.Reset(start);
+            HasBestPoint = true;
+            if (options.Method is not null && (_problem.Box.Exists || _problem.Constraints.Exists))
+                throw new ArgumentException("The paper's methods take no constraints or bounds. Leave Method unset to solve this objective.", nameof(options));
+            _problem.Declared?.Runner.MaxThreads = options.MaxThreads ?? Environment.ProcessorCount;
+            _budget.Start(options, options.Method is null && _problem.AllowsDense ? DenseEvaluationLimit : EvaluationLimit, started, cancellation);
+            return Result(options.Method is null ? _plan.Run(options.Omit) : _plan.Run(options.Method));
+        }
+        finally
+        {
+            BytesNeeded = _plan.BytesNeeded;
+            BytesHeld = Math.Max(BytesHeld, BytesNeeded);
+            _plan.Release();
+            _problem.Release();
+            _budget.Release();
+        }
+    }
+
+    private SolveResult Result(Finding finding)
+    {
+        SolveStatus status = Verdict.Decide(finding, _budget, _evaluator);
+        bool bounded = status is not (SolveStatus.NumericalFailure or SolveStatus.Unbounded or SolveStatus.Infeasible);
+        return new SolveResult
+        {
+            Status = status,
+            Value = _best.Value,
+            LowerBound = bounded ? _best.ReportedBound : double.NegativeInfinity,
+            MaxViolation = _best.MaxViolation,
+            StageEvaluations = _budget.ByStage,
+            Restarts = _plan.Restarts,
+            Terms = _problem.Declared is { } declared ? new TermValues(declared.TermNames, _best.Terms) : default,
+            Conflicts = status == SolveStatus.Infeasible ? finding.Conflicts! : Array.Empty<string>(),
+        };
+    }
+}

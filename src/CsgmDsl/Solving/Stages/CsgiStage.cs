@@ -1,0 +1,111 @@
+using CsgmDsl.Algorithms.Csgi;
+using CsgmDsl.Algorithms.Scaling;
+using CsgmDsl.Model.Piecewise;
+using CsgmDsl.Model.Problems;
+using CsgmDsl.Numerics;
+using CsgmDsl.Solving.Tracking;
+
+namespace CsgmDsl.Solving.Stages;
+
+/// <summary>CSGI in the scaled variables: the approach to the minimiser that comes before a finish, or the whole solve in O(n) memory.</summary>
+internal sealed class CsgiStage(ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, Scaler scaler)
+{
+    private readonly ScaledFunction _scaled = new(evaluator, problem.Box, scaler.Metric);
+    private readonly FirstStep _firstStep = new();
+    private AveragedCsgi? _averaged;
+    private LagrangianStage? _lagrangian;
+
+    public ConjugateSubgradient Method { get; } = new();
+
+    /// <summary>The first step as a multiple of the subgradient, or 0 if that is zero.</summary>
+    public double StepSize { get; private set; }
+
+    /// <summary>The length of the first step in the scaled variables, which tells the finish how far there is to go.</summary>
+    public double StepLength { get; private set; }
+
+    /// <summary>The share of the rows that the simplex method keeps at first.</summary>
+    private double KeptShare => Math.Min(1, Folding.Quota((int)scaler.RowCount, scaler.Metric.Rank) / scaler.RowCount);
+
+    /// <summary>
+    /// Whether the centre already tells the simplex method which rows matter. With white rows, ‖g‖/√m is about twice the share
+    /// of them that must change side on the way to the minimum.
+    /// </summary>
+    public bool IsNearEnoughForSimplex()
+    {
+        _scaled.Centre(evaluator.Centre);
+        return KeptShare == 1 || Vectors.Norm(_scaled.OriginGradient) <= KeptShare * Math.Sqrt(scaler.RowCount);
+    }
+
+    /// <summary>Sets <see cref="StepSize"/> and <see cref="StepLength"/> by a line search from the centre.</summary>
+    /// <param name="beforeSimplex">Whether the simplex method follows. With nothing to fold, it gains less from a probed step than the probes cost.</param>
+    public void FindFirstStep(bool beforeSimplex)
+    {
+        (StepLength, StepSize) = (1, 0);
+        if (budget.Stopped)
+            return;
+        _scaled.Centre(evaluator.Centre);
+        double norm = Vectors.Norm(_scaled.OriginGradient);
+        if (!(norm > 0))
+            return;
+
+        // Where the rows are white, a sum of m absolute values has a curvature of about m/f. No step should aim below zero.
+        double height = _scaled.OriginValue == 0 ? norm : Math.Abs(_scaled.OriginValue);
+        double guess = height / Math.Max(norm, scaler.RowCount / norm) / norm;
+        double violation = evaluator.Centre.Violation;
+        double found = beforeSimplex && KeptShare == 1 ? guess : _firstStep.Find(_scaled, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, guess);
+        bool ranAway = found > 100 * guess && evaluator.Centre.Violation > 4 * violation;
+        StepSize = double.IsFinite(found) && !ranAway ? found : guess;
+        StepLength = StepSize * norm;
+        if (ranAway || (problem.Constraints.Exists && !double.IsFinite(found)))
+            evaluator.RestartFrom(evaluator.Start.Point);
+    }
+
+    /// <summary>Finds the first step, and descends for as long as that makes progress.</summary>
+    /// <param name="beforeSimplex">Whether the simplex method follows, which needs only to be told which rows matter.</param>
+    /// <param name="descends">False to find the step only.</param>
+    public void Approach(bool beforeSimplex, bool descends)
+    {
+        if (problem.Declared is null)
+            evaluator.Merit.OracleRounding.SetReference(evaluator.Centre.Point);
+        FindFirstStep(beforeSimplex);
+        if (!descends || !(StepSize > 0) || budget.Stopped)
+            return;
+
+        // About a third of the rows that are kept may change side. The share that does is about the root of the relative error.
+        StoppingRule rule = beforeSimplex ? new(2, KeptShare * KeptShare / 30, 0, 40) : new(3, 1e-4, 0.05, 200);
+
+        // With nothing to fold, a pivot costs no more than a step of CSGI, and about n of them are needed in any case.
+        if (beforeSimplex && KeptShare == 1)
+            rule = rule with { MaxSteps = Math.Min(rule.MaxSteps, 1 + (scaler.Metric.Rank / 4)) };
+        budget.Stage = SolveStage.Csgi;
+        InitialDescent.Run(Method, _scaled, StepSize, rule, budget);
+    }
+
+    /// <summary>Goes all the way with projected CSGI, in O(n) memory. The scaling must be diagonal if there are bounds.</summary>
+    public Finding RunToEnd()
+    {
+        FindFirstStep(beforeSimplex: false);
+        if (budget.Stopped)
+            return Finding.None;
+        budget.Stage = SolveStage.Csgi;
+        evaluator.Merit.UseProjection();
+        if (problem.Constraints.Exists)
+            return (_lagrangian ??= new LagrangianStage(problem, evaluator, budget, gap, scaler.Metric, Method)).Run(StepSize);
+        (_averaged ??= new AveragedCsgi(evaluator, problem.Box, scaler.Metric, Method, budget, gap.TakeCut)).Run(StepSize);
+        return evaluator.HasDiverged ? Finding.Divergence : Finding.None;
+    }
+
+    /// <summary>Runs one of the paper's methods exactly as it is given there, from the evaluated start.</summary>
+    public Finding RunPublished(SolveMethod parameters)
+    {
+        Sample start = evaluator.Centre;
+        Method.Start(evaluator, parameters, start.Point, start.Value, start.Gradient);
+        while (!budget.Stopped && !Method.IsStationary && !evaluator.HasDiverged)
+            Method.Iterate();
+        if (evaluator.HasDiverged)
+            return Finding.Divergence;
+        if (!budget.Stopped)
+            gap.TakeCut(evaluator.Last);
+        return Finding.None;
+    }
+}

@@ -1,0 +1,170 @@
+using CsgmDsl.Algorithms.Csgi;
+using CsgmDsl.Model.Problems;
+using CsgmDsl.Numerics;
+using CsgmDsl.Solving.Tracking;
+
+namespace CsgmDsl.Solving.Stages;
+
+/// <summary>Under constraints, in O(n) memory: rounds of CSGI on an augmented Lagrangian, whose multipliers move along with it.</summary>
+/// <remarks>
+/// Without a learnt metric, a subgradient method cannot slide along the thousands of steep kinks of an exact penalty. The function
+/// changes at every step here, so the step size is judged by how the point moves rather than by values: it is steered towards the
+/// ratio of the point's movement to the multipliers', at which neither waits for the other.
+/// </remarks>
+internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, Metric metric, ConjugateSubgradient method)
+{
+    private const int MaxIdleSweeps = 2;
+    private const double MaxCoupling = 0.25;
+
+    private readonly ScaledFunction _scaled = new(evaluator, problem.Box, metric);
+    private readonly AugmentedLagrangian _multipliers = new();
+    private readonly Sample _start = new();
+    private double[] _point = [];
+    private double[] _direction = [];
+    private double _step;
+    private double _firstSlope;
+
+    /// <summary>The penalty parameter times the step. It must stay under one over the square of the constraints' overlap.</summary>
+    private double _coupling;
+
+    private Incumbent Best => evaluator.Best;
+
+    private MeritFunction Merit => evaluator.Merit;
+
+    public Finding Run(double stepSize)
+    {
+        Merit.UseExactPenalty(1);
+        _coupling = MaxCoupling;
+        _multipliers.Reset(problem.Constraints.RowCount);
+        _start.CopyFrom(evaluator.Centre);
+
+        // The first step was probed under the exact penalty, whose kinks can make it far too short.
+        Span<double> slope = Arrays.Reserve(ref _direction, problem.Dimension);
+        Vectors.Multiply(slope, _start.Gradient, metric.Units);
+        _firstSlope = Vectors.Norm(slope);
+        double natural = 0.1 * evaluator.ValueScale / _firstSlope / _firstSlope;
+        _step = Math.Max(stepSize, double.IsFinite(natural) ? natural : 0) is double step and > 0 ? step : 1;
+        for (int length = 50, idle = 0; idle < MaxIdleSweeps && !budget.Stopped; length = Math.Min(3 * length, 10_000))
+        {
+            (bool wasFeasible, double value, double infeasibility) = (Best.IsFeasible, Best.Value, Best.Infeasibility);
+            if (Sweep(length) is { Exists: true } finding)
+                return finding;
+            bool gained = wasFeasible ? value - Best.Value > budget.Tolerance : Best.IsFeasible || Best.Infeasibility < 0.5 * infeasibility;
+            idle += gained ? 0 : 1;
+        }
+
+        Merit.UseExactPenalty(1);
+        if (!budget.Stopped)
+            gap.TakeCut(_start);
+        return Finding.None;
+    }
+
+    private Finding Sweep(int length)
+    {
+        double lastMove = 0;
+        for (int round = 1, calm = 0; calm < 6 && _coupling > 1e-30 && !budget.Stopped; round++)
+        {
+            _multipliers.Margin *= 0.8;
+            (double move, double path, int reversals) = RunRound(length);
+            if (Best is { IsFeasible: true, MaxViolation: 0 } && Best.Value < evaluator.DivergenceLevel)
+                return Finding.Divergence;
+            bool swings = reversals > length / 4;
+            if (!(path <= 1e3 * (lastMove + (length * _step * (_firstSlope + Vectors.Norm(_scaled.OriginGradient))))))
+            {
+                // The round blew up. Either the objective's curvature or the constraints' overlap may be to blame.
+                (_step, _coupling) = (0.25 * _step, 0.125 * _coupling);
+                _multipliers.Undo();
+                continue;
+            }
+
+            double change = Math.Abs(_start.Value - evaluator.Last.Value);
+            _start.CopyFrom(evaluator.Last);
+            (double dualMove, double total) = _multipliers.Mark(problem.Constraints.Weights);
+            calm = change <= 0.1 * budget.ToleranceAt(_start.Value) && !(move > 0.9 * path && dualMove == 0) ? calm + 1 : 0;
+            if ((calm > 0 || round % 8 == 0 || budget.Remaining < 8 * length) && !TryRepair())
+                AimInside(total);
+
+            if (swings)
+            {
+                // The steps overshoot. Shortening them must not raise the penalty parameter, which may be the cause.
+                (_step, _coupling) = (0.7 * _step, 0.7 * _coupling);
+            }
+            else
+            {
+                double balanced = Math.Sqrt(_coupling) * move / dualMove;
+                _step *= double.IsNaN(balanced) ? 1 : Math.Clamp(Math.Sqrt(balanced / _step), 0.7, 2);
+                _coupling = Math.Min(MaxCoupling, 1.2 * _coupling);
+            }
+
+            lastMove = move;
+        }
+
+        return Finding.None;
+    }
+
+    /// <summary>Sets a margin that covers the present violations, unless it would cost most of what the best feasible point can gain.</summary>
+    private void AimInside(double multiplierTotal)
+    {
+        double margin = (2 * _multipliers.Excess) + _multipliers.Margin;
+        if (margin * multiplierTotal < 0.1 * (Best.IsFeasible ? Best.Value - _start.Value : 0.01 * Math.Abs(_start.Value)))
+            _multipliers.Margin = margin;
+    }
+
+    /// <summary>Returns how far the round ended from its start, the length of its path, NaN after an overflow, and how often the subgradient turned back.</summary>
+    private (double Move, double Path, int Reversals) RunRound(int length)
+    {
+        problem.Declared!.Point.Set(_start.Point);
+        problem.Constraints.Renormalise(metric.Units, slack: 1.5, softens: true);
+        _multipliers.Penalty = _coupling / _step;
+        Merit.UseLagrangian(_multipliers);
+        if (!double.IsFinite(evaluator.Visit(_start.Point)))
+            return (double.NaN, double.NaN, 0);
+        _scaled.Centre(evaluator.Last);
+        method.Start(_scaled, CsgiSettings.ConstantStep, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, _step);
+        Span<double> previous = Arrays.Cleared(ref _point, _scaled.Dimension);
+        Span<double> lastGradient = Arrays.Reserve(ref _direction, _scaled.Dimension);
+        (double path, int reversals) = (0, 0);
+        for (int k = 0; k < length && !budget.Stopped; k++)
+        {
+            _multipliers.Excess = 2 * k == length ? 0 : _multipliers.Excess;
+            int overflows = method.Restarts.FunctionValue;
+            method.Gradient.CopyTo(lastGradient);
+            method.Iterate();
+            if (method.Restarts.FunctionValue > overflows)
+                return (double.NaN, double.NaN, 0);
+            reversals += Vectors.Dot(lastGradient, method.Gradient) < 0 ? 1 : 0;
+            _scaled.Project(method.Point);
+            Vectors.AddScaled(previous, -1, method.Point);
+            path += Vectors.Norm(previous);
+            method.Point.CopyTo(previous);
+        }
+
+        return (Vectors.Norm(method.Point), path, reversals);
+    }
+
+    /// <summary>
+    /// Looks for a feasible point near the round's end. The least violation is known to be zero, so Polyak's step applies. It
+    /// overshoots every other time, which lands inside inequalities, while the exact step in between lands on an equality.
+    /// </summary>
+    private bool TryRepair()
+    {
+        Span<double> x = Arrays.Reserve(ref _point, problem.Dimension);
+        Span<double> direction = Arrays.Reserve(ref _direction, problem.Dimension);
+        Merit.UseExactPenalty(0);
+        bool going = double.IsFinite(evaluator.Visit(_start.Point));
+        for (int k = 0; k < 12 && going && !evaluator.Feasibility.Holds(); k++)
+        {
+            Sample from = evaluator.Last;
+            Vectors.Multiply(direction, from.ViolationGradient, metric.Units);
+            if (problem.Box.Exists)
+                problem.Box.DropOutwardSlopes(from.Point, direction);
+            double norm = Vectors.Norm(direction);
+            Vectors.Multiply(direction, direction, metric.Units);
+            Vectors.Combine(x, from.Point, -(k % 3 == 2 ? 1.9 : 1) * from.Violation / norm / norm, direction);
+            going = norm > 0 && double.IsFinite(evaluator.Visit(x));
+        }
+
+        Merit.UseExactPenalty(1);
+        return going && evaluator.Feasibility.Holds();
+    }
+}

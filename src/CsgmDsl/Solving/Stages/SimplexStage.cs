@@ -1,0 +1,161 @@
+using CsgmDsl.Algorithms.Simplex;
+using CsgmDsl.Certificates;
+using CsgmDsl.CompilerServices;
+using CsgmDsl.Model.Piecewise;
+using CsgmDsl.Model.Problems;
+using CsgmDsl.Numerics;
+using CsgmDsl.Solving.Tracking;
+
+namespace CsgmDsl.Solving.Stages;
+
+/// <summary>
+/// The finish for a piecewise linear objective with few variables. CSGI has shown which rows matter; this folds the rest, solves what
+/// is left by the simplex method, and confirms the vertex with one full pass. The multipliers are the proof.
+/// </summary>
+internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, Metric metric, CertifiedSimplex solver)
+{
+    /// <summary>The rounds, with nothing left to unfold, that may be spent on rounding.</summary>
+    private const int MaxPolishes = 4;
+
+    private readonly Folding _folding = new(problem, solver.Model);
+    private readonly Sample _centre = new();
+    private double[] _firstCentre = [];
+    private double[] _trial = [];
+    private double[] _far = [];
+    private double _slack;
+
+    public bool Applies => !metric.IsDiagonal && problem.IsPiecewiseLinear;
+
+    private Incumbent Best => evaluator.Best;
+
+    private MeritFunction Merit => evaluator.Merit;
+
+    /// <summary>If it returns with no finding and the solve has not stopped, the problem is for another finish.</summary>
+    /// <param name="fold">Whether rows may be folded.</param>
+    /// <param name="warm">Whether the centre is the start point, and so probably the vertex that solved similar data.</param>
+    public Finding Run(bool fold, bool warm)
+    {
+        budget.Stage = SolveStage.Finish;
+        _centre.CopyFrom(evaluator.Centre);
+        _centre.Point.CopyTo(Arrays.Reserve(ref _firstCentre, problem.Dimension));
+        _folding.Start(_centre, metric.Rank, fold);
+        long rows = problem.Dimension;
+        foreach (Part part in problem.Declared!.Parts)
+            rows += part.Rows.Count;
+        solver.Solver.MakeRoom(2 * rows, problem.Dimension);
+        Span<double> trial = Arrays.Reserve(ref _trial, problem.Dimension);
+        Arrays.Reserve(ref _far, problem.Dimension);
+        _slack = 0;
+        for (int polishes = 0; polishes < MaxPolishes && !budget.Stopped && _folding.TryBuild(_centre, _slack, budget.ToleranceAt(_centre.Value));)
+        {
+            var settings = new SimplexSettings(polishes == 0 ? 1e-11 : 1e-14, _folding.KeptShare, warm || polishes > 0);
+            SimplexResult result = solver.Solver.Solve(metric, settings, budget);
+            if (result.Outcome == SimplexOutcome.Abandoned)
+                return Finding.None;
+            Snapping.Move(trial, _centre.Point, result.ScaledStep[..metric.Rank], metric, problem.Box);
+            if (result.Outcome == SimplexOutcome.Unbounded)
+            {
+                if (!_folding.AnyFolded)
+                    return FallsAlongRay(trial) ? Finding.Ray : Finding.None;
+
+                // A ray of a folded model only shows which rows to keep.
+                _folding.Grow(_centre.Point, FarAlongRay(trial, out _));
+                continue;
+            }
+
+            bool bounded = solver.ProvesBound();
+            if (bounded)
+                gap.RaiseBound(solver.Certificate.Bound);
+            if (!double.IsFinite(evaluator.Visit(trial)))
+                return Finding.None;
+            if (result.Outcome == SimplexOutcome.Infeasible)
+            {
+                if (solver.ProvesInfeasible())
+                    return new ConflictFilter(problem, solver).Run(budget);
+
+                // Constraints that clash by less than their tolerance are eased instead.
+                if (polishes > 0)
+                    (_slack, evaluator.Feasibility.IsLoose) = (0.9 * Feasibility.LooseTolerance, true);
+            }
+            else if (!budget.Stopped && _folding.AnyFolded && !ModelHoldsAtTrial(bounded))
+            {
+                Unfold(trial);
+                continue;
+            }
+            else if (bounded)
+            {
+                ConcludeAtFloor(polishes);
+            }
+
+            // What is left is rounding, which is least when the model is centred on its own minimiser.
+            _centre.CopyFrom(evaluator.Last);
+            _folding.Recentre(_centre.Point);
+            polishes++;
+        }
+
+        // The next finish would take such a point as ordinary in size, and accept the floor there.
+        if (!budget.Stopped && Merit.Proximal.IsFarOut(Best.Point, OptimalityGap.FarOut))
+        {
+            Merit.Proximal.Reset();
+            evaluator.RestartFrom(evaluator.Start.Point);
+        }
+
+        return Finding.None;
+    }
+
+    private bool ModelHoldsAtTrial(bool bounded) =>
+        bounded
+        && evaluator.Last.Value - solver.Certificate.Bound <= RoundingEstimate.FloorFactor * Rounding.Epsilon * solver.Certificate.Magnitude
+        && (evaluator.Last.Violation == 0 || evaluator.Feasibility.Holds());
+
+    private void Unfold(ReadOnlySpan<double> trial)
+    {
+        _folding.Grow(_centre.Point, trial);
+        if (!(evaluator.Last.Value < _centre.Value && trial.SequenceEqual(Best.Point)))
+            return;
+        _centre.CopyFrom(evaluator.Last);
+        _folding.Recentre(_centre.Point);
+    }
+
+    /// <summary>Not before one polish, since a steep term can make a single misplaced bit cost much more than the tolerance.</summary>
+    private void ConcludeAtFloor(int polishes)
+    {
+        if (!budget.AcceptsProof || polishes == 0)
+            return;
+        if (polishes >= 2 && evaluator.Last.Violation > 0)
+            evaluator.VisitAsLastResort(evaluator.Last.Point);
+
+        // A pivot can run a long way out along an edge that is level but for rounding. The floor there is not the data's.
+        Merit.Proximal.Start(metric.Units, evaluator.Start);
+        Merit.Proximal.Adjust(1e3 * Merit.Proximal.Distance(_firstCentre.AsSpan(0, problem.Dimension)), slope: 0);
+        ReadOnlySpan<double> best = Best.Point;
+        double rounding = RoundingEstimate.At(problem.Declared!, best, 0) + solver.Certificate.Granularity(best);
+        gap.StopAtFloor(RoundingEstimate.FloorFactor * rounding, Rounding.Epsilon * solver.Certificate.Magnitude);
+    }
+
+    /// <summary>A point so far along the simplex method's ray that every row has taken its final side.</summary>
+    private ReadOnlySpan<double> FarAlongRay(ReadOnlySpan<double> start, out double length)
+    {
+        SimplexResult result = solver.Result;
+        length = Vectors.MaxAbs(result.ScaledStep);
+        for (int k = 0; k < solver.Model.RowCount; k++)
+            length = Math.Max(length, solver.Model.Rows[k].Magnitude / result.RowNorms[k]);
+        length = (1e6 * (length > 0 ? length : 1)) + (Math.Abs(_centre.Value) / result.RayDescent);
+        Span<double> far = _far.AsSpan(0, problem.Dimension);
+        Vectors.Combine(far, start, length, result.Ray[..far.Length]);
+        return far;
+    }
+
+    /// <summary>Checks the ray against the objective and the constraints themselves.</summary>
+    private bool FallsAlongRay(ReadOnlySpan<double> start)
+    {
+        ReadOnlySpan<double> far = FarAlongRay(start, out double length);
+        if (!double.IsFinite(evaluator.Visit(start)))
+            return false;
+        double promised = evaluator.Last.Value - (0.5 * length * solver.Result.RayDescent);
+        bool fell = double.IsFinite(evaluator.Visit(far)) && evaluator.Last.Value < promised;
+
+        // A ray that leaves the feasible set, faster than rounding explains, can fall where the problem does not.
+        return fell && (evaluator.Last.Violation <= DualCertificate.Cancellation * length || evaluator.Feasibility.Holds());
+    }
+}
