@@ -1,3 +1,4 @@
+using QuantileFit.Reading;
 using ScottPlot;
 
 namespace QuantileFit;
@@ -9,11 +10,11 @@ internal static class FitPlot
     {
         using var plot = new Plot();
         int stride = 1 + data.Responses.Length / 5000;
-        Coordinates[] points = [.. data.Predictors.Zip(data.Responses, (row, y) => new Coordinates(row[0], y)).Where((_, i) => i % stride == 0)];
+        Coordinates[] points = [.. data.Predictors[0].Zip(data.Responses, (x, y) => new Coordinates(x, y)).Where((_, i) => i % stride == 0)];
         plot.Add.ScatterPoints(points, Colors.Gray.WithAlpha(0.6));
 
-        double[] ends = [data.Predictors.Min(row => row[0]), data.Predictors.Max(row => row[0])];
-        double[] others = [.. Enumerable.Range(1, data.PredictorNames.Length - 1).Select(j => data.Predictors.Average(row => row[j]))];
+        double[] ends = [data.Predictors[0].Min(), data.Predictors[0].Max()];
+        double[] others = [.. data.Predictors.Skip(1).Select(column => column.Average())];
         foreach (QuantileRegression fit in fits)
         {
             var line = plot.Add.ScatterLine(ends, Array.ConvertAll(ends, x => fit.Predict([x, .. others])));

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using CsgmDsl;
 using QuantileFit;
+using QuantileFit.Reading;
 
 const int Interrupted = 130;
 
@@ -10,8 +11,9 @@ Option<string> response = new("--response", "-y") { Description = "The column to
 Option<string[]> predictors = new("--predictor", "-x") { Description = "A column to predict from. Repeat it for more.", DefaultValueFactory = _ => ["income"] };
 Option<double[]> quantiles = new("--quantile", "-q") { Description = "A quantile between 0 and 1. Repeat it for more.", DefaultValueFactory = _ => [0.1, 0.5, 0.9] };
 Option<DecimalMark?> mark = new("--decimal") { Description = "The decimal mark, where the numbers do not show it." };
+Option<bool> keep = new("--keep-summaries") { Description = "Fit rows that look like totals or averages too." };
 Option<FileInfo> plot = new("--plot") { Description = "The PNG file to save.", DefaultValueFactory = _ => new FileInfo("quantiles.png") };
-RootCommand command = new("Fits quantile regressions to the columns of a CSV file.") { file, response, predictors, quantiles, mark, plot };
+RootCommand command = new("Fits quantile regressions to the columns of a CSV file.") { file, response, predictors, quantiles, mark, keep, plot };
 command.SetAction((arguments, cancellationToken) => Task.Run(() => Run(arguments, cancellationToken), CancellationToken.None));
 
 // Ctrl+C cancels the token. The timeout leaves time to print and plot what there is.
@@ -28,8 +30,15 @@ int Run(ParseResult arguments, CancellationToken cancellationToken)
         if (!picture.Extension.Equals(".png", StringComparison.OrdinalIgnoreCase))
             return Fail($"The plot is a PNG file, so --plot must end in .png, unlike {picture.Name}.");
 
-        byte[] bytes = File.ReadAllBytes(arguments.GetValue(file)?.FullName ?? Path.Combine(AppContext.BaseDirectory, "engel.csv"));
-        var data = Observations.Read(bytes, arguments.GetRequiredValue(response), arguments.GetRequiredValue(predictors), arguments.GetValue(mark), cancellationToken);
+        using FileStream table = File.OpenRead(arguments.GetValue(file)?.FullName ?? Path.Combine(AppContext.BaseDirectory, "engel.csv"));
+        var options = new ReadOptions(arguments.GetRequiredValue(response), arguments.GetRequiredValue(predictors))
+        {
+            DecimalMark = arguments.GetValue(mark),
+            KeepSummaries = arguments.GetValue(keep),
+        };
+        var data = Observations.Read(table, options, cancellationToken);
+        foreach (string note in data.Notes)
+            Console.Error.WriteLine(Terminal.Plain(note));
         Console.WriteLine(Terminal.Plain($"Quantiles of {data.ResponseName}, from {data.Responses.Length} rows"));
         var solved = Terminal.SolveWithProgress(taus.Select(tau => new QuantileRegression(data.Predictors, data.Responses, tau)), cancellationToken);
 
@@ -43,6 +52,10 @@ int Run(ParseResult arguments, CancellationToken cancellationToken)
     catch (OperationCanceledException)
     {
         return Fail("Interrupted before the first fit.", Interrupted);
+    }
+    catch (OutOfMemoryException)
+    {
+        return Fail("There is not enough memory for the chosen columns. Fit a sample of the rows, or fewer predictors.");
     }
     catch (Exception problem) when (problem is InvalidDataException or IOException or UnauthorizedAccessException or ObjectiveDataException)
     {

@@ -1,4 +1,5 @@
 using CsgmDsl;
+using QuantileFit.Reading;
 using Spectre.Console;
 
 namespace QuantileFit;

@@ -13,6 +13,9 @@ internal sealed class SampleRun : IDisposable
     /// <summary>Ends a test that hangs.</summary>
     public static TimeSpan Patience { get; } = TimeSpan.FromMinutes(3);
 
+    /// <summary>The most bytes that the sample's heap may take. Zero is no limit.</summary>
+    public long HeapLimit { get; init; }
+
     public Process Process => _process ?? throw new InvalidOperationException("The sample has not been started.");
 
     public string PathOf(string file) => Path.Combine(_folder.FullName, file);
@@ -23,7 +26,7 @@ internal sealed class SampleRun : IDisposable
             WorkingDirectory = _folder.FullName,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["NO_COLOR"] = "1" },
+            Environment = { ["NO_COLOR"] = "1", ["DOTNET_GCHeapHardLimit"] = $"{HeapLimit:X}" },
         });
 
     public Task<SampleOutput> Run(string sample, params string[] arguments)

@@ -26,6 +26,41 @@ public class QuantileFitTests
     }
 
     [Fact]
+    public async Task Engel_with_a_row_of_totals_gives_the_same_fit_and_says_so()
+    {
+        using var sample = new SampleRun();
+        string totals = $"Totals,{Tables.Engel.Sum(row => row.X):F2},{Tables.Engel.Sum(row => row.Y):F2}";
+        await File.WriteAllTextAsync(sample.PathOf("budgets.csv"), $"town,income,foodexp\n{Tables.Lines(Tables.Engel)}{totals}");
+        SampleOutput output = await sample.Run("QuantileFit", "budgets.csv");
+
+        AssertEngel(output);
+        Assert.Contains("row 237 (totals)", output.Errors);
+    }
+
+    [Fact]
+    public async Task A_file_larger_than_the_memory_is_fitted()
+    {
+        using var sample = new SampleRun { HeapLimit = 32 << 20 };
+        string remark = new('r', 4000);
+        await File.WriteAllLinesAsync(sample.PathOf("wide.csv"), Enumerable.Range(0, 10_000).Select(i => $"{remark},{i},{3 * i + (i % 10 == 0 ? 50 : 0)}").Prepend("remark,income,foodexp"));
+        SampleOutput output = await sample.Run("QuantileFit", "wide.csv", "-q", "0.5");
+
+        output.AssertSuccess();
+        Assert.Equal(0.5 * 50 * 1000, output.NumberAfter("Optimal"), 1e-3);
+    }
+
+    [Fact]
+    public async Task Columns_larger_than_the_memory_get_a_message()
+    {
+        using var sample = new SampleRun { HeapLimit = 32 << 20 };
+        await File.WriteAllLinesAsync(sample.PathOf("long.csv"), Enumerable.Repeat("1,2", 2_000_000).Prepend("income,foodexp"));
+        SampleOutput output = await sample.Run("QuantileFit", "long.csv");
+
+        Assert.Equal(1, output.ExitCode);
+        Assert.Contains("not enough memory", output.Errors);
+    }
+
+    [Fact]
     public async Task Several_predictors_give_the_stack_loss_fit()
     {
         using var sample = new SampleRun();

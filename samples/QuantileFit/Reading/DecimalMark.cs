@@ -1,0 +1,7 @@
+namespace QuantileFit.Reading;
+
+public enum DecimalMark
+{
+    Point,
+    Comma,
+}
