@@ -5,12 +5,13 @@
 #
 #   checkout     a project, with the package built from this checkout; also what the package holds
 #   clone        the same, built from a fresh clone of the last commit
+#   install      the README's steps, taken twice, which must change nothing outside the project
 #   single-file  dotnet run app.cs
 #   net8         a self-contained publish for .NET 8
 #   aot          a native AOT publish with no warnings; needs clang and zlib (clang and zlib1g-dev on Debian)
 set -euo pipefail
 
-all_routes=(checkout clone single-file net8 aot)
+all_routes=(checkout clone install single-file net8 aot)
 expected='Optimal 107.00000, Optimal 4.24264'
 root=$(cd "$(dirname "$0")/../.." && pwd -P)
 work=$(cd "$(mktemp -d)" && pwd -P)
@@ -92,6 +93,24 @@ route_checkout() { install_from checkout "$root"; }
 route_clone() {
   git clone --quiet "file://$root" "$work/source"
   install_from clone "$work/source"
+}
+
+route_install() {
+  local feed='<RestoreAdditionalProjectSources>$(MSBuildThisFileDirectory)feed</RestoreAdditionalProjectSources>' sources
+  grep -qF "$feed" "$root/README.md" || fail "the README gives other steps"
+  version="$run_version.install"
+  sources=$(dotnet nuget list source)
+  mkdir YourApp
+  for _ in once again; do
+    quietly dotnet pack "$root/src/CsgmDsl" -c Release -p:PackageVersion="$version" -o "$PWD/YourApp/feed"
+    (cd YourApp && project net10.0 "$feed" && quietly dotnet build)
+  done
+  [[ $(dotnet nuget list source) == "$sources" ]] || fail "the steps changed the user's package sources"
+
+  # As on a colleague's machine: another folder, and nothing cached.
+  mv YourApp Moved
+  rm -r "$cache/csgmdsl/$version" Moved/{bin,obj}
+  expect '.NET 10, JIT' dotnet run --project Moved
 }
 
 route_single-file() {

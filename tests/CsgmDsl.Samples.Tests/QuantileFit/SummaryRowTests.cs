@@ -59,7 +59,7 @@ public class SummaryRowTests
 
     [Theory]
     [InlineData("A,1,2\nB,3,4\nTOTAL,4,6\n", 2, "Left out 1 row")]
-    [InlineData("A,1,2\nB,3,4\nC,4,6\n", 3, "Row 4 is fitted as data, but may hold totals")]
+    [InlineData("A,2,3\nB,4,6\nC,6,9\n", 3, "Row 4 is fitted as data, but may hold totals")]
     [InlineData("A,10,20\nB,30,40\nC,20,10\nTotal,45,52\n", 4, "Row 5 is fitted as data, but may hold totals")]
     public void Where_the_numbers_cannot_tell_the_user_hears_of_it(string rows, int kept, string note)
     {
