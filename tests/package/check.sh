@@ -42,7 +42,7 @@ pack() {
 # The package as NuGet unpacked it, given the folder that it was built in.
 check_contents() {
   local package="$cache/csgmdsl/$version" file
-  for file in analyzers/dotnet/cs/CsgmDsl.Generator.dll lib/net{8,10}.0/CsgmDsl.{dll,xml} PACKAGE.md; do
+  for file in analyzers/dotnet/cs/CsgmDsl.{Generator,CodeFixes}.dll lib/net{8,10}.0/CsgmDsl.{dll,xml} PACKAGE.md; do
     [[ -f "$package/$file" ]] || fail "the package lacks $file"
   done
   [[ -f "$work/feed/CsgmDsl.$version.snupkg" ]] || fail "there is no symbol package"
