@@ -1,0 +1,77 @@
+using static CsgmDsl.Atoms;
+
+namespace CsgmDsl.Tests.Planted;
+
+/// <summary>A sum of pieces under constraints. The curved ones have members of their own, so that without them it is a linear program.</summary>
+[Objective]
+internal sealed partial class PlantedSum(PlantedData data)
+{
+    [Variable] public double[] Free { get; } = data.Free;
+    [Variable(Min = 0)] public double[] Positive { get; } = data.Positive;
+
+    private int FreeCount => Free.Length;
+    private List<Piece> KinkedTerms => data.Terms.FindAll(p => p.IsPiecewiseLinear);
+    private List<Piece> CurvedTerms => data.Terms.FindAll(p => !p.IsPiecewiseLinear);
+    private List<Piece> KinkedInequalities => data.Inequalities.FindAll(p => p.IsPiecewiseLinear);
+    private List<Piece> CurvedInequalities => data.Inequalities.FindAll(p => !p.IsPiecewiseLinear);
+    private List<Piece> Equalities => data.Equalities;
+
+    public double At(AffineRow r) => Dot(r.FreeIndices, r.FreeValues, Free) + Dot(r.PositiveIndices, r.PositiveValues, Positive) + r.Offset;
+
+    public double ValueOf(Piece p) => p.IsPiecewiseLinear ? KinkedTerm(p) : CurvedTerm(p);
+
+    [SumOf(Over = nameof(KinkedTerms))] private double KinkedTerm(Piece p) => p.Weight * Kinked(p);
+    [SumOf(Over = nameof(CurvedTerms))] private double CurvedTerm(Piece p) => p.Weight * Curved(p);
+    [Constraint(Over = nameof(KinkedInequalities))] private bool KinkedInequality(Piece p) => p.Weight * Kinked(p) <= At(p.Limit);
+    [Constraint(Over = nameof(CurvedInequalities))] private bool CurvedInequality(Piece p) => At(p.Limit) >= p.Weight * Curved(p);
+    [Constraint(Over = nameof(Equalities))] private bool Equality(Piece p) => p.Weight * A(p) == 0;
+
+    [Constraint(Over = nameof(FreeCount))]
+    private bool Bounds(int j) => (double.IsInfinity(data.Lower[j]) || data.Lower[j] <= Free[j]) && (double.IsInfinity(data.Upper[j]) || Free[j] <= data.Upper[j]);
+
+    private double A(Piece p) => At(p.Arguments[0]);
+    private double B(Piece p) => At(p.Arguments[1]);
+    private double C(Piece p) => At(p.Arguments[2]);
+
+    private double Kinked(Piece p) => p.Function switch
+    {
+        Function.Affine => A(p),
+        Function.Abs => Math.Abs(A(p)),
+        Function.Pos => Pos(A(p)),
+        Function.Pinball => Pinball(A(p), p.Parameter),
+        Function.Max => Max(p.Arguments.Length, k => At(p.Arguments[k])),
+        Function.Norm1 => Norm1([A(p), B(p), C(p)]),
+        Function.NormInf => NormInf([A(p), B(p), C(p)]),
+        Function.SumLargest => SumLargest([A(p), B(p), C(p), At(p.Arguments[3])], (int)p.Parameter),
+        Function.MaxOfAbsAndPos => Math.Max(Math.Abs(A(p)), Pos(B(p)) + C(p)),
+        _ => Pos(Math.Abs(A(p)) - p.Parameter),
+    };
+
+    private double Curved(Piece p) => p.Function switch
+    {
+        Function.Square => Square(A(p)),
+        Function.Huber => Huber(A(p), p.Parameter),
+        Function.SumSquares => SumSquares([A(p), B(p), C(p)]),
+        Function.QuadFormOfList => QuadForm(p.Matrix, [A(p), B(p), C(p)]),
+        Function.QuadFormOfVariable => QuadForm(p.Matrix, Free),
+        Function.SquareOfPos => Square(Pos(A(p))),
+        Function.SquareOfNorm1 => Square(Norm1([A(p), B(p), C(p)])),
+        Function.HuberOfMax => Huber(Max([A(p), B(p), 0]), p.Parameter),
+        Function.MaxOfSquares => Max(p.Arguments.Length / 2, k => Square(At(p.Arguments[2 * k])) + At(p.Arguments[2 * k + 1])),
+        Function.SumLargestOfSquares => SumLargest([Square(A(p)), Square(B(p)), Square(C(p))], 2),
+        Function.Norm2 => Norm2([A(p), B(p), C(p)]),
+        Function.Norm2OfKinks => Norm2([Math.Abs(A(p)), Pos(B(p)), C(p)]),
+        Function.HuberOfNorm2 => Huber(Norm2([A(p), B(p), C(p)]), p.Parameter),
+        Function.DistanceToBall => Pos(Norm2([A(p), B(p), C(p)]) - p.Parameter),
+        Function.Exp => Math.Exp(A(p)),
+        Function.Softplus => Softplus(A(p)),
+        Function.LogSumExp => LogSumExp([A(p), B(p), C(p)]),
+        Function.SoftplusOfMax => Softplus(Math.Max(A(p), B(p))),
+        Function.ExpOfSquare => Math.Exp(Square(A(p)) + B(p)),
+        Function.LogSumExpOfKinks => LogSumExp([Math.Abs(A(p)) + B(p), C(p)]),
+        Function.MaxOfExpAndSquare => Math.Max(Math.Exp(A(p)), Square(B(p)) + C(p)),
+        Function.FourthPower => Math.Pow(A(p), 4),
+        Function.PowerOfAbs => Math.Pow(Math.Abs(A(p)), p.Parameter),
+        _ => Math.Pow(Pos(A(p)), p.Parameter),
+    };
+}
