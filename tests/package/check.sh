@@ -8,10 +8,12 @@
 #   install      the README's steps, taken twice, which must change nothing outside the project
 #   single-file  dotnet run app.cs
 #   net8         a self-contained publish for .NET 8
+#   portable     a package for which no ReadyToRun code could be made
+#   precompiled  publishes with ReadyToRun, with and without trimming, which meet the package's own ReadyToRun code
 #   aot          a native AOT publish with no warnings; needs clang and zlib (clang and zlib1g-dev on Debian)
 set -euo pipefail
 
-all_routes=(checkout clone install single-file net8 aot)
+all_routes=(checkout clone install single-file net8 portable precompiled aot)
 expected='Optimal 107.00000, Optimal 4.24264'
 root=$(cd "$(dirname "$0")/../.." && pwd -P)
 work=$(cd "$(mktemp -d)" && pwd -P)
@@ -32,11 +34,11 @@ quietly() {
   if grep -E ': .*warning' "$work/log"; then fail "$* gave warnings"; fi
 }
 
-# pack NAME FOLDER sets $version, and builds the package once.
+# pack NAME FOLDER [OPTION...] sets $version, and builds the package once.
 pack() {
   version="$run_version.$1"
   [[ -f "$work/feed/CsgmDsl.$version.nupkg" ]] ||
-    quietly dotnet pack "$2/src/CsgmDsl" -c Release -p:PackageVersion="$version" -o "$work/feed"
+    quietly dotnet pack "$2/src/CsgmDsl" -c Release -p:PackageVersion="$version" -o "$work/feed" "${@:3}"
 }
 
 # The package as NuGet unpacked it, given the folder that it was built in.
@@ -86,6 +88,12 @@ install_from() {
   quietly dotnet build -c Release -o out
   check_contents "$2"
   expect '.NET 10, JIT' out/App
+
+  # The portable assembly has several hundred methods compiled in such a run.
+  DOTNET_JitStdOutFile=compiled.txt DOTNET_JitDisasmSummary=1 out/App >/dev/null
+  local compiled
+  compiled=$(grep -c 'compiled CsgmDsl\.' compiled.txt)
+  ((compiled < 200)) || fail "the package's ReadyToRun code is missing or unused: $compiled of its methods were compiled at run time"
 }
 
 route_checkout() { install_from checkout "$root"; }
@@ -125,6 +133,23 @@ route_net8() {
   project net8.0
   quietly dotnet publish -c Release --self-contained --use-current-runtime -o out
   expect '.NET 8, JIT' out/App
+}
+
+route_portable() {
+  pack portable "$root" -p:PrecompileFor=unknown-x64
+  project net10.0
+  quietly dotnet build -c Release -o out
+  [[ ! -e $cache/csgmdsl/$version/runtimes ]] || fail "the package has code for some platform"
+  expect '.NET 10, JIT' out/App
+}
+
+route_precompiled() {
+  pack checkout "$root"
+  project net10.0 '<PublishReadyToRun>true</PublishReadyToRun>'
+  quietly dotnet publish -c Release --use-current-runtime -o out
+  expect '.NET 10, JIT' out/App
+  quietly dotnet publish -c Release --use-current-runtime -p:PublishTrimmed=true -p:PublishSingleFile=true -o trimmed
+  expect '.NET 10, JIT' trimmed/App
 }
 
 route_aot() {
