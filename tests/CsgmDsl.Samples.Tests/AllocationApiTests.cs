@@ -51,18 +51,22 @@ public class AllocationApiTests(AllocationServer server) : IClassFixture<Allocat
 
     [Theory]
     [InlineData("\"supply\": 100", "\"supply\": 10", 422, "Minimum")]
-    [InlineData("\"minimum\": 12", "\"minimum\": 12, \"capacity\": 11", 422, "Capacity")]
-    [InlineData("\"supply\": 100", "\"supply\": -1", 400, "\"supply\":[\"must be between 0 and 1e12, not -1")]
+    [InlineData("\"minimum\": 12", "\"minimum\": 12, \"capacity\": 11", 422, "The minimum of Harbour, 12, is above its capacity, 11.")]
+    [InlineData("\"supply\": 100", "\"supply\": -1", 400, "\"$.supply\":[\"must be a number between 0 and 1e12, not -1")]
     [InlineData("\"supply\": 100", "\"supply\": 1e999", 400, "supply")]
-    [InlineData("\"supply\": 100", "\"supply\": \"many\"", 400, "$.supply")]
-    [InlineData("\"supply\": 100,", "", 400, "supply")]
+    [InlineData("\"supply\": 100", "\"supply\": \"many\"", 400, "must be a number between 0 and 1e12, not \\\"many")]
+    [InlineData("\"supply\": 100", "\"supply\": 100, \"supply\": 5", 400, "Duplicate property 'supply'")]
+    [InlineData("\"South\"", "7", 400, "\"$.stores[1].name\":[\"must be text that names no other store, not 7")]
+    [InlineData("\"South\"", "\"\\ud800\"", 400, "not valid JSON")]
+    [InlineData("[20, 30, 40, 50]", "20", 400, "must be a list of 1 to 500 numbers, not 20")]
+    [InlineData("\"supply\": 100,", "", 400, "\"$.supply\":[\"is missing")]
     [InlineData("\"capacity\"", "\"capcity\"", 400, "capcity")]
     [InlineData("\"South\"", "\"North\"", 400, "stores[1].name")]
     [InlineData("[20, 30, 40, 50]", "[]", 400, "stores[1].demand")]
     [InlineData("[20, 30, 40, 50]", "null", 400, "stores[1].demand")]
     [InlineData("[20, 30, 40, 50]", "[20, -30]", 400, "stores[1].demand[1]")]
     [InlineData("\"shortageCost\": 5", "\"shortageCost\": -5", 400, "stores[1].shortageCost")]
-    [InlineData("\"stores\": [", "\"stores\": [null,", 400, "must not hold null")]
+    [InlineData("\"stores\": [", "\"stores\": [null,", 400, "\"$.stores[0]\":[\"must be an object, not null\"]}")]
     [InlineData("\"stores\": [", "\"stores\": [,", 400, "LineNumber: 2")]
     public async Task A_bad_request_is_told_the_cause(string good, string bad, int status, string cause) =>
         AssertProblem(status, cause, await server.Post(s_example.Replace(good, bad)));
@@ -72,8 +76,8 @@ public class AllocationApiTests(AllocationServer server) : IClassFixture<Allocat
     {
         var store = new Store("Store", [1], 1, 1);
 
-        AssertProblem(400, "1 to 50 stores, not 51", await server.Post(Json(1, [.. Enumerable.Repeat(store, 51)])));
-        AssertProblem(400, "1 to 500 numbers, not 501", await server.Post(Json(1, [store with { Demand = new double[501] }])));
+        AssertProblem(400, "1 to 50 stores, not a list of 51", await server.Post(Json(1, [.. Enumerable.Repeat(store, 51)])));
+        AssertProblem(400, "1 to 500 numbers, not a list of 501", await server.Post(Json(1, [store with { Demand = new double[501] }])));
         AssertProblem(413, "1000000", await server.Post(s_example + new string(' ', 1_000_000)));
     }
 
@@ -109,6 +113,7 @@ public class AllocationApiTests(AllocationServer server) : IClassFixture<Allocat
     private static void AssertProblem(int status, string cause, (int Status, string Body) response)
     {
         Assert.Contains(cause, response.Body);
+        Assert.DoesNotMatch(@"System\.|AllocationApi|\.NET", response.Body);
         Assert.Equal(status, response.Status);
     }
 
