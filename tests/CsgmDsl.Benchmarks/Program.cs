@@ -4,6 +4,8 @@ using CsgmDsl.Benchmarks.Cases;
 using CsgmDsl.Benchmarks.Measuring;
 using CsgmDsl.Benchmarks.Peers;
 using CsgmDsl.Benchmarks.Sections;
+using CsgmDsl.Tests.Models;
+using CsgmDsl.Tests.Suites;
 
 OrderedDictionary<string, Action<Settings>> sections = new()
 {
@@ -13,14 +15,30 @@ OrderedDictionary<string, Action<Settings>> sections = new()
     ["ablation"] = AblationSection.Run,
     ["large"] = LargeSection.Run,
     ["memory"] = MemorySection.Run,
+    ["models"] = ModelsSection.Run,
+    ["suites"] = SuitesSection.Run,
+    ["qp-race"] = ModelRaces.AgainstOutsideSolvers,
+    ["lp-race"] = ModelRaces.AgainstOrTools,
+    ["specialists"] = ModelRaces.AgainstSpecialists,
+    ["suite-race"] = SuiteRace.Run,
+    ["again"] = AgainSection.Run,
+    ["scaling"] = ScalingSection.Run,
+    ["first"] = FirstSolveSection.Run,
 };
 TimeSpan cap = TimeSpan.FromSeconds(10);
 string usage = $"""
-    dotnet run -c Release --project tests/CsgmDsl.Benchmarks -- [SECTION...] [CASE...] [--cap SECONDS]
+    dotnet run -c Release --project tests/CsgmDsl.Benchmarks -- [SECTION...] [CASE...] [--cap SECONDS] [--peer NAME] [--solver NAME=COMMAND]...
 
     Sections: {string.Join(", ", sections.Keys)}. The default is all.
-    Cases:    {string.Join(", ", Case.All.Select(listed => listed.Name))}, or any ROWSxCOLUMNS.
-    --cap:    the longest that a peer may take over one solve. The default is {cap.TotalSeconds}.
+    Cases:    {string.Join(", ", Case.All.Select(listed => listed.Name))}, or any ROWSxCOLUMNS;
+              {string.Join(", ", ReferenceModel.All.Append(ReferenceModel.LongTrend).Select(model => model.Name))};
+              lp, qp, infeasible, or a problem of those suites.
+    --cap:    the longest that a peer, or our solve of a model, may take. The default is {cap.TotalSeconds}.
+    --peer:   runs only the peers whose names begin so.
+    --solver: an outside solver. COMMAND is split at spaces, and gets a problem file in the format of ../shared/suites as its last
+              argument. For each run it prints "STATUS OBJECTIVE SECONDS", where STATUS is optimal, infeasible, unbounded or failed,
+              and the seconds cover set-up and solve. It may print "@start" before a run, to start the cap there.
+              Commands with one NAME are back ends of one solver, and the fastest counts.
     """;
 
 try
@@ -35,6 +53,12 @@ try
             break;
         case [OrToolsPeer.Command, string name, string solver, string variant]:
             OrToolsPeer.All.Single(peer => peer.Solver == solver && peer.Variant == variant).RunAsChild(Case.Find(name)!.Load());
+            break;
+        case [OrToolsPeer.FileCommand, string file, string solver, string algorithm]:
+            OrToolsPeer.ForFiles.Single(peer => peer.Solver == solver && peer.Algorithm == algorithm).RunAsChild(QuadraticProgram.Read(file));
+            break;
+        case [FreshModel.Command, string name, string size, string thenWarm]:
+            FreshModel.RunAsChild(name, int.Parse(size, CultureInfo.InvariantCulture), bool.Parse(thenWarm));
             break;
         default:
             RunSections(new Queue<string>(args));
@@ -53,12 +77,21 @@ void RunSections(Queue<string> words)
 {
     List<string> chosen = [];
     List<Case> cases = [];
+    List<string> names = [];
+    List<OutsideSolver> solvers = [];
+    string peer = "";
     while (words.TryDequeue(out string? word))
     {
         if (sections.ContainsKey(word))
             chosen.Add(word);
         else if (Case.Find(word) is Case named)
             cases.Add(named);
+        else if (Settings.IsName(word))
+            names.Add(word);
+        else if (word == "--solver")
+            solvers.Add(OutsideSolver.Parse(words.TryDequeue(out word) ? word : ""));
+        else if (word == "--peer")
+            peer = words.TryDequeue(out word) ? word : throw new BenchmarkException("--peer needs a name.");
         else if (word != "--cap")
             throw new BenchmarkException($"There is no section or case called {word}.\n\n{usage}");
         else if (words.TryDequeue(out word) && double.TryParse(word, CultureInfo.InvariantCulture, out double seconds) && seconds is > 0 and <= 86_400)
@@ -71,6 +104,6 @@ void RunSections(Queue<string> words)
     foreach (string section in chosen.Count > 0 ? chosen : [.. sections.Keys])
     {
         Console.WriteLine($"\n## {section}");
-        sections[section](new Settings(cases, cap));
+        sections[section](new Settings(cases, cap) { Names = names, Solvers = solvers, Peer = peer });
     }
 }

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Diagnostics;
 using System.Globalization;
 
@@ -9,6 +10,7 @@ internal sealed record ChildOutcome(IReadOnlyList<double[]> Reports, bool TimedO
 /// <summary>
 /// Runs a measurement in a process of its own, which starts cold and can be stopped in the middle of native code.
 /// The child prints <c>@start</c> as each timed run begins and <c>@report</c> with its numbers as it ends.
+/// An outside solver may print a status, an objective and its seconds in place of the report.
 /// </summary>
 internal static class Child
 {
@@ -29,10 +31,30 @@ internal static class Child
         return Run(program, cap, hosted ? [typeof(Child).Assembly.Location, .. arguments] : arguments);
     }
 
-    /// <summary>Kills the child as soon as one timed run passes <paramref name="cap"/>.</summary>
-    public static ChildOutcome Run(string program, TimeSpan cap, params string[] arguments)
+    /// <summary>What a program prints, or null if it is absent or fails.</summary>
+    public static string? Output(string program, params string[] arguments)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        try
+        {
+            using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            process.BeginErrorReadLine();
+            string output = process.StandardOutput.ReadToEnd();
+            process.WaitForExit();
+            return process.ExitCode == 0 ? output.Trim() : null;
+        }
+        catch (Win32Exception)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Kills the child as soon as one timed run passes <paramref name="cap"/>.</summary>
+    public static ChildOutcome Run(string program, TimeSpan cap, params string[] arguments) => Run(new ProcessStartInfo(program, arguments), cap);
+
+    public static ChildOutcome Run(ProcessStartInfo start, TimeSpan cap)
+    {
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
+        using Process process = Process.Start(start)!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         List<double[]> reports = [];
         TimeSpan patience = s_preparation;
@@ -50,7 +72,7 @@ internal static class Child
                 break;
             patience = line == StartMark ? cap : s_preparation;
             if (line != StartMark)
-                reports.Add([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(number => double.Parse(number, CultureInfo.InvariantCulture))]);
+                reports.Add(Numbers(line)!);
         }
 
         process.WaitForExit();
@@ -64,7 +86,20 @@ internal static class Child
         string? line;
         do
             line = await output.ReadLineAsync();
-        while (line is not (null or StartMark) && !line.StartsWith(ReportMark, StringComparison.Ordinal));
+        while (line is not (null or StartMark) && Numbers(line) is null);
         return line;
     }
+
+    /// <summary>A status becomes the report of a peer: the seconds to solve, none to build, and the objective that the status implies.</summary>
+    private static double[]? Numbers(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries) switch
+    {
+        [ReportMark, .. var numbers] => Array.ConvertAll(numbers, Number),
+        ["optimal", var objective, var seconds, ..] => [Number(seconds), 0, Number(objective)],
+        ["infeasible", _, var seconds, ..] => [Number(seconds), 0, double.PositiveInfinity],
+        ["unbounded", _, var seconds, ..] => [Number(seconds), 0, double.NegativeInfinity],
+        ["failed", _, var seconds, ..] => [Number(seconds), 0, double.NaN],
+        _ => null,
+    };
+
+    private static double Number(string word) => double.TryParse(word, CultureInfo.InvariantCulture, out double number) ? number : double.NaN;
 }

@@ -17,12 +17,13 @@ internal static class Markdown
 
     public static string Time(double seconds) => seconds switch
     {
+        double.NaN => "–",
         < 1e-3 => $"{Digits(seconds * 1e6)} µs",
         < 1 => $"{Digits(seconds * 1e3)} ms",
         _ => $"{Digits(seconds)} s",
     };
 
-    public static string Ratio(double ratio) => ratio < 0.1 ? $"{ratio:G2}×" : $"{Digits(ratio)}×";
+    public static string Ratio(double ratio) => double.IsNaN(ratio) ? "–" : ratio < 0.1 ? $"{ratio:G2}×" : $"{Digits(ratio)}×";
 
     public static string Megabytes(double bytes) => $"{Digits(bytes / 1e6)} MB";
 

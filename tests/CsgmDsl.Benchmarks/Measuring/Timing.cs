@@ -11,6 +11,15 @@ internal static class Timing
         return Median(Repeat(call, leastCalls: 5, TimeSpan.FromSeconds(1)));
     }
 
+    /// <summary>The median seconds of a few calls, for code that is compiled already. A slow call is made once.</summary>
+    public static double Brief(Action call)
+    {
+        double first = Once(call);
+        return first > 0.25 ? first : Median([first, .. Repeat(call, leastCalls: 2, TimeSpan.FromMilliseconds(30))]);
+    }
+
+    public static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Select(value => Math.Log(value)).DefaultIfEmpty(double.NaN).Average());
+
     public static double Once(Action call)
     {
         long start = Stopwatch.GetTimestamp();

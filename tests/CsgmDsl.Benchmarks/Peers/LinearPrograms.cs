@@ -1,4 +1,5 @@
 using CsgmDsl.Benchmarks.Cases;
+using CsgmDsl.Tests.Suites;
 using Google.OrTools.LinearSolver;
 using Lp = Google.OrTools.LinearSolver.Solver;
 
@@ -20,6 +21,18 @@ internal static class LinearPrograms
         };
         build(lp, problem);
         lp.Objective().SetOptimizationDirection(maximize: dual);
+    }
+
+    public static void Build(Lp lp, QuadraticProgram program)
+    {
+        Variable[] x = [.. program.Cost.Select((cost, j) => Variable(lp, program.Lower[j], program.Upper[j], cost))];
+        lp.Objective().SetOffset(program.Constant);
+        foreach (SparseRow row in program.Rows)
+        {
+            Constraint constraint = lp.MakeConstraint(row.Lower, row.Upper);
+            foreach ((int j, double value) in row.Indices.Zip(row.Values))
+                constraint.SetCoefficient(x[j], value);
+        }
     }
 
     // min Σ(u + v) with Xβ + u − v = y and u, v ≥ 0.

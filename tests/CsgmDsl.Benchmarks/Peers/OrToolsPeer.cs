@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using CsgmDsl.Benchmarks.Cases;
 using CsgmDsl.Benchmarks.Measuring;
+using CsgmDsl.Tests.Suites;
 using Google.OrTools.LinearSolver;
 using static Google.OrTools.LinearSolver.MPSolverParameters;
 using Lp = Google.OrTools.LinearSolver.Solver;
@@ -12,6 +13,7 @@ namespace CsgmDsl.Benchmarks.Peers;
 internal sealed record OrToolsPeer(string Solver, string Algorithm, string Parameters, bool Presolve) : IPeer
 {
     public const string Command = "--or-tools";
+    public const string FileCommand = "--or-tools-file";
 
     /// <summary>
     /// The defaults can be many times slower here than the dual simplex method without presolve, so each solver gets several
@@ -30,6 +32,16 @@ internal sealed record OrToolsPeer(string Solver, string Algorithm, string Param
 
     public static IReadOnlyList<OrToolsPeer> All { get; } = [.. s_settings.Select(setting => setting with { Dual = true }), .. s_settings];
 
+    /// <summary>On sparse programs presolve often pays, so the simplex methods run with it too.</summary>
+    public static IReadOnlyList<OrToolsPeer> ForFiles { get; } =
+    [
+        new("CLP", "simplex with presolve", "", Presolve: true),
+        new("GLOP", "dual simplex with presolve", "use_dual_simplex: true", Presolve: true),
+        new("HiGHS", "dual simplex with presolve", "output_flag=false", Presolve: true),
+        new("HiGHS", "interior point with presolve", "output_flag=false\nsolver=ipm\nrun_crossover=off", Presolve: true),
+        .. s_settings,
+    ];
+
     public static string Version => $"OR-Tools {Google.OrTools.Init.OrToolsVersion.VersionString()}";
 
     public string Variant => $"{(Dual ? "dual" : "primal")} LP, {Algorithm}";
@@ -40,8 +52,15 @@ internal sealed record OrToolsPeer(string Solver, string Algorithm, string Param
 
     public ChildOutcome Run(Case measured, Problem problem, TimeSpan cap) => Child.RunSelf(cap, Command, measured.Name, Solver, Variant);
 
+    public Entrant On(string file) => new(Solver, Algorithm, cap => Child.RunSelf(cap, FileCommand, file, Solver, Algorithm));
+
+    public void RunAsChild(Problem problem) => RunAsChild(lp => LinearPrograms.Build(lp, problem, Dual), seconds: 0.5);
+
+    public void RunAsChild(QuadraticProgram program) => RunAsChild(lp => LinearPrograms.Build(lp, program), seconds: 0.05);
+
     /// <summary>Every run builds a new model, since a second solve of the same one would start from the answer.</summary>
-    public void RunAsChild(Problem problem)
+    /// <param name="seconds">How long to repeat for. To fit in six runs, it may take six times as long.</param>
+    private void RunAsChild(Action<Lp> build, double seconds)
     {
         using var parameters = new MPSolverParameters();
         if (!Presolve)
@@ -50,11 +69,11 @@ internal sealed record OrToolsPeer(string Solver, string Algorithm, string Param
             parameters.SetIntegerParam(IntegerParam.LP_ALGORITHM, (int)LpAlgorithmValues.BARRIER);
 
         var clock = Stopwatch.StartNew();
-        for (int runs = 0; clock.Elapsed.TotalSeconds < (runs < 6 ? 3 : 0.5); runs++)
+        for (int runs = 0; clock.Elapsed.TotalSeconds < (runs < 6 ? 6 * seconds : seconds); runs++)
         {
             using Lp lp = Lp.CreateSolver(Solver == "HiGHS" ? "HIGHS_LP" : Solver) ?? throw new BenchmarkException($"OR-Tools has no {Solver}");
             lp.SetSolverSpecificParametersAsString(Parameters);
-            double building = Timing.Once(() => LinearPrograms.Build(lp, problem, Dual));
+            double building = Timing.Once(() => build(lp));
             Child.Start();
             Lp.ResultStatus status = default;
             double solving = Timing.Once(() => status = lp.Solve(parameters));

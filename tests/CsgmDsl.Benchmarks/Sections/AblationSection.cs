@@ -1,8 +1,6 @@
 using CsgmDsl.Benchmarks.Cases;
 using CsgmDsl.Benchmarks.Measuring;
-using CsgmDsl.Solving;
 using static CsgmDsl.Benchmarks.Measuring.Markdown;
-using Problem = CsgmDsl.Benchmarks.Cases.Problem;
 
 namespace CsgmDsl.Benchmarks.Sections;
 
@@ -15,8 +13,8 @@ internal static class AblationSection
         ("No scaling", Omit.Scaling),
         ("No CSGI", Omit.Csgi),
         ("No folding", Omit.Folding),
-        ("Dilation, not vertices", Omit.VertexFinish),
-        ("Dilation, no CSGI", Omit.VertexFinish | Omit.Csgi),
+        ("Interior point, not simplex", Omit.Simplex),
+        ("Dilation, not simplex", Omit.Simplex | Omit.InteriorPoint),
         ("No finish", Omit.AnyFinish),
     ];
 
@@ -29,18 +27,16 @@ internal static class AblationSection
         {
             Problem problem = measured.Load();
             double optimum = problem.Solve().Value;
-            Row([measured.Name, .. Variants.Select(variant => Measure(problem, variant.Omitted, options, optimum))]);
+            Row([measured.Name, .. Variants.Select(variant => Measure(problem, options with { Omit = variant.Omitted }, optimum))]);
         }
 
         Note("A solve that proves nothing shows its relative error in place of its evaluations.");
     }
 
-    private static string Measure(Problem problem, Omit omitted, SolveOptions options, double optimum)
+    private static string Measure(Problem problem, SolveOptions options, double optimum)
     {
-        Stages.Omitted = omitted;
         SolveResult result = problem.Solve(options);
         double seconds = result.Elapsed.TotalSeconds > 1 ? result.Elapsed.TotalSeconds : Timing.Warm(() => problem.Solve(options));
-        Stages.Omitted = Omit.Nothing;
         return result.Status == SolveStatus.Optimal
             ? $"{Time(seconds)}, {result.Evaluations}"
             : $"{Time(seconds)}, off by {Math.Abs((result.Value - optimum) / optimum):0e0}";

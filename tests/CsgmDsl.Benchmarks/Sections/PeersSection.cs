@@ -15,6 +15,7 @@ internal static class PeersSection
     {
         string? quantreg = QuantregPeer.FindVersion();
         IPeer[] peers = quantreg is null ? [.. OrToolsPeer.All] : [.. OrToolsPeer.All, .. QuantregPeer.All];
+        peers = Array.FindAll(peers, peer => settings.Admits(peer.Solver));
         Note($"{OrToolsPeer.Version}; {quantreg ?? "quantreg is skipped, because Rscript or the package (r-cran-quantreg on Debian) is absent"}.");
         Note($"Times are medians of warm runs. Each peer shows its fastest variant and is ranked on its solve alone, capped at {settings.Cap.TotalSeconds} s.");
 
