@@ -10,6 +10,9 @@ internal readonly struct DoubleDouble(double high, double low)
     public readonly double Low = low;
 
     [MethodImpl(Jit.Inline)]
+    public static DoubleDouble operator -(DoubleDouble a) => new(-a.High, -a.Low);
+
+    [MethodImpl(Jit.Inline)]
     public static DoubleDouble operator *(DoubleDouble a, DoubleDouble b)
     {
         double product = a.High * b.High;

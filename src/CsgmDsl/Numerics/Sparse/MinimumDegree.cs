@@ -9,13 +9,11 @@ namespace CsgmDsl.Numerics.Sparse;
 /// </summary>
 internal unsafe ref struct MinimumDegree
 {
-    /// <summary>The work space for each vertex, in integers.</summary>
-    public const int Columns = 8;
-
     /// <summary>In <see cref="_hidden"/>: the vertex counts in its neighbours' degrees, but is never eliminated.</summary>
     public const int Held = int.MaxValue;
 
     private const int None = -1;
+    private const int MaxHashBuckets = 1 << 14;
 
     private readonly int _size;
     private readonly int _capacity;
@@ -51,14 +49,14 @@ internal unsafe ref struct MinimumDegree
     private int _done;
 
     /// <summary>The lists need room for <c>size</c> more entries than they hold. The graph is used up.</summary>
-    public MinimumDegree(Graph graph, int* hidden, int* work)
+    public MinimumDegree(in Graph graph, int* work)
     {
         int n = _size = graph.Size;
         _lists = graph.Lists;
         _start = graph.Start;
         _length = graph.Length;
         (_used, _capacity) = (graph.Used, graph.Capacity);
-        _hidden = hidden;
+        _hidden = graph.Hidden;
         _next = work;
         _previous = _next + n;
         _elements = _previous + n;
@@ -67,8 +65,11 @@ internal unsafe ref struct MinimumDegree
         _mark = _degree + n;
         _byDegree = _mark + n;
         _byHash = _byDegree + n;
-        _hashMask = (1 << int.Log2(Math.Clamp(n, 1, 1 << 14))) - 1;
+        _hashMask = (1 << int.Log2(Math.Clamp(n, 1, MaxHashBuckets))) - 1;
     }
+
+    /// <summary>The work space, in integers.</summary>
+    public static long WorkSize(long size) => (7 * size) + Math.Min(size, MaxHashBuckets);
 
     /// <summary>Leaves the position of each vertex at the start of the work space, and −1 for a held one. False if interrupted.</summary>
     [MethodImpl(Jit.Hot)]

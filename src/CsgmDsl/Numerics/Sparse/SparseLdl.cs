@@ -3,292 +3,222 @@ using CsgmDsl.Numerics.Dense;
 
 namespace CsgmDsl.Numerics.Sparse;
 
-/// <summary>The LDLᵀ factorisation of a sparse quasi-definite matrix, one row at a time.</summary>
+/// <summary>
+/// The LDLᵀ factorisation of a sparse quasi-definite matrix. Such a matrix factors in any order (Vanderbei, 1995), so one analysis
+/// of the pattern serves every set of values. Memory only grows: work of a size that has been done before allocates nothing on one thread.
+/// </summary>
 internal sealed unsafe class SparseLdl
 {
-    private readonly Pacer _pacer = new();
-    private int[] _starts = [], _rows = [], _work = [], _position = [], _order = [], _upperStart = [], _upperRow = [], _source = [];
-    private int[] _parent = [], _columnStart = [], _index = [];
-    private double[] _values = [], _pivots = [], _x = [];
-    private DoubleDouble[] _wideValues = [], _wideInverses = [], _wideX = [];
-    private int _size = -1;
-    private bool _extended;
+    /// <summary>The numbers that are cleared or copied between two looks at the pacer.</summary>
+    private const int Stretch = 1 << 16;
 
+    private readonly int _lanes;
+    private readonly Pacer _pacer = new();
+    private readonly Analyser _analyser;
+    private PanelColumns? _panels;
+    private ExtendedFactor? _extended;
+    private State _state;
+
+    public SparseLdl()
+        : this(PanelKernels.HardwareLanes)
+    {
+    }
+
+    /// <summary>Uses vectors of 1, 2, 4 or 8 numbers, whatever the hardware has.</summary>
+    public SparseLdl(int lanes) => (_lanes, _analyser) = (lanes, new Analyser(lanes, _pacer));
+
+    private enum State
+    {
+        Empty,
+        Analysed,
+        Factored,
+        FactoredExtended,
+    }
+
+    /// <summary>How many patterns this instance has analysed, repeats aside.</summary>
     public int Analyses { get; private set; }
 
-    public long FactorEntries { get; private set; }
+    /// <summary>The structural non-zeros of L, the diagonal included.</summary>
+    public long FactorEntries => _analyser.Entries;
 
-    public double FactorFlops { get; private set; }
+    /// <summary>The arithmetic that those non-zeros need in one factorisation.</summary>
+    public double FactorFlops => _analyser.Flops;
 
-    public long BytesHeld => (4L * _work.Length) + (12L * _index.Length) + (12L * _rows.Length) + (40L * _starts.Length) + (16L * _wideValues.Length);
+    /// <summary>All the memory held, work space included.</summary>
+    public long BytesHeld => _analyser.BytesHeld + (_panels?.BytesHeld ?? 0) + (_extended?.BytesHeld ?? 0);
 
+    /// <summary>The most threads that a large update uses. The results are the same to the bit for any number.</summary>
     public int MaxThreads { get; set; } = 1;
 
+    /// <summary>How many pivots the last factorisation replaced.</summary>
     public int RepairedPivots { get; private set; }
 
-    [MethodImpl(Jit.Hot)]
+    /// <summary>How the last analysis laid the factor out.</summary>
+    public ref readonly FactorLayout Layout => ref _analyser.Layout;
+
+    /// <summary>
+    /// Prepares for matrices whose strict upper triangle has, in column j, the rows from starts[j] to starts[j + 1], in any order and
+    /// without repeats. Returns at once for the pattern that is ready already. <paramref name="maxBytes"/> limits the factor's values
+    /// and indices, and is checked before they are allocated.
+    /// </summary>
     public AnalysisOutcome Analyse(int size, ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, long maxBytes, IInterrupt? interrupt)
     {
         starts = starts[..(size + 1)];
         rows = rows[..starts[size]];
-        if (size == _size && starts.SequenceEqual(_starts.AsSpan(0, size + 1)) && rows.SequenceEqual(_rows.AsSpan(0, rows.Length)))
+        if (_state != State.Empty && _analyser.Pattern.Matches(starts, rows))
             return AnalysisOutcome.Ready;
-        _size = -1;
+        _state = State.Empty;
         Analyses++;
         _pacer.Start(interrupt);
-        starts.CopyTo(Arrays.Reserve(ref _starts, size + 1));
-        rows.CopyTo(Arrays.Reserve(ref _rows, rows.Length));
-        if (!Order(size, rows.Length))
-            return AnalysisOutcome.Interrupted;
-        Span<int> upper = Arrays.Cleared(ref _upperStart, size + 2);
-        Arrays.Reserve(ref _upperRow, rows.Length);
-        Arrays.Reserve(ref _source, rows.Length);
-        for (int j = 0; j < size; j++)
-        {
-            for (int p = starts[j]; p < starts[j + 1]; p++)
-                upper[Math.Max(_position[j], _position[rows[p]]) + 2]++;
-        }
-
-        for (int j = 0; j < size; j++)
-            upper[j + 2] += upper[j + 1];
-        for (int j = 0; j < size; j++)
-        {
-            for (int p = starts[j]; p < starts[j + 1]; p++)
-            {
-                int at = upper[Math.Max(_position[j], _position[rows[p]]) + 1]++;
-                (_upperRow[at], _source[at]) = (Math.Min(_position[j], _position[rows[p]]), p);
-            }
-        }
-
-        Arrays.Reserve(ref _parent, size).Fill(-1);
-        Span<int> counts = Arrays.Cleared(ref _columnStart, size + 1);
-        (FactorEntries, FactorFlops) = (size, 0);
-        for (int k = 0; k < size; k++)
-        {
-            long before = FactorEntries;
-            _work[k] = k;
-            for (int p = upper[k]; p < upper[k + 1]; p++)
-            {
-                for (int i = _upperRow[p]; _work[i] != k; i = _parent[i])
-                {
-                    _parent[i] = _parent[i] < 0 ? k : _parent[i];
-                    FactorFlops += 2 * ++counts[i + 1];
-                    FactorEntries++;
-                    _work[i] = k;
-                }
-            }
-
-            if (12 * FactorEntries > maxBytes || FactorEntries > Array.MaxLength / 2)
-                return AnalysisOutcome.TooLarge;
-            if (_pacer.MustStop(FactorEntries - before))
-                return AnalysisOutcome.Interrupted;
-        }
-
-        for (int j = 0; j < size; j++)
-            counts[j + 1] += counts[j];
-        Arrays.Reserve(ref _index, counts[size]);
-        Arrays.Reserve(ref _values, counts[size]);
-        Arrays.Reserve(ref _pivots, size);
-        _size = size;
-        return AnalysisOutcome.Ready;
+        AnalysisOutcome outcome = _analyser.Analyse(starts, rows, maxBytes);
+        _pacer.Start(null);
+        _state = outcome == AnalysisOutcome.Ready ? State.Analysed : State.Empty;
+        return outcome;
     }
 
-    [MethodImpl(Jit.Hot)]
+    /// <summary>Factors a matrix of the analysed pattern. False if interrupted.</summary>
+    /// <param name="offDiagonal">One value for each of the pattern's rows.</param>
+    /// <param name="diagonal">The diagonal.</param>
+    /// <param name="pivotFloors">For each index, the least size that its pivot has in exact arithmetic, with the pivot's sign. Not zero.</param>
+    /// <param name="repairFactor">A pivot d short of half its floor, or NaN, is noise. It becomes max(|floor|, |d|) times this, with the floor's sign.</param>
+    /// <param name="extended">Whether this and the solves that follow work in double-double arithmetic, which doubles the memory of the values.</param>
+    /// <param name="interrupt">Asked every few milliseconds.</param>
     public bool Factor(ReadOnlySpan<double> offDiagonal, ReadOnlySpan<double> diagonal, ReadOnlySpan<double> pivotFloors, double repairFactor, bool extended, IInterrupt? interrupt)
     {
-        int n = _size;
-        (_extended, RepairedPivots) = (extended, 0);
+        if (_state == State.Empty)
+            throw new InvalidOperationException("No pattern has been analysed.");
+        ref readonly FactorLayout layout = ref Layout;
+        double* values = _analyser.Values;
+        _state = State.Analysed;
         _pacer.Start(interrupt);
-        Span<double> x = Arrays.Cleared(ref _x, n);
-        Span<DoubleDouble> wide = Arrays.Cleared(ref _wideX, extended ? n : 0);
-        Arrays.Reserve(ref _wideValues, extended ? _columnStart[n] : 0);
-        Arrays.Reserve(ref _wideInverses, wide.Length);
-        Span<int> mark = _work.AsSpan(0, n), stack = _work.AsSpan(n, n), end = _work.AsSpan(2 * n, n);
-        for (int k = 0; k < n; k++)
+        bool done = Assemble(offDiagonal[..layout.Entries], diagonal[..layout.Size]);
+        fixed (double* floors = pivotFloors[..layout.Size])
         {
-            (mark[k], end[k]) = (k, _columnStart[k]);
-            int top = n;
-            for (int p = _upperStart[k]; p < _upperStart[k + 1]; p++)
-            {
-                int i = _upperRow[p], length = 0;
-                if (extended)
-                    wide[i] = new(offDiagonal[_source[p]], 0);
-                else
-                    x[i] = offDiagonal[_source[p]];
-                for (; mark[i] != k; i = _parent[i])
-                    (stack[length++], mark[i]) = (i, k);
-                while (length > 0)
-                    stack[--top] = stack[--length];
-            }
-
-            double pivot = diagonal[_order[k]];
-            var widePivot = new DoubleDouble(pivot, 0);
-            foreach (int i in stack[top..])
-            {
-                int last = end[i]++;
-                _index[last] = k;
-                if (extended)
-                {
-                    (DoubleDouble y, wide[i]) = (wide[i], default);
-                    for (int p = _columnStart[i]; p < last; p++)
-                        wide[_index[p]] -= _wideValues[p] * y;
-                    widePivot -= y * (_wideValues[last] = y * _wideInverses[i]);
-                    pivot = widePivot.High;
-                }
-                else
-                {
-                    (double y, x[i]) = (x[i], 0);
-                    for (int p = _columnStart[i]; p < last; p++)
-                        x[_index[p]] -= _values[p] * y;
-                    pivot -= y * (_values[last] = y / _pivots[i]);
-                }
-
-                if (_pacer.MustStop(1 + last - _columnStart[i]))
-                    return false;
-            }
-
-            double floor = pivotFloors[_order[k]];
-            if (!(pivot / floor >= 0.5))
-            {
-                pivot = Math.CopySign(Math.Abs(pivot) > Math.Abs(floor) ? pivot : floor, floor) * repairFactor;
-                widePivot = new(pivot, 0);
-                RepairedPivots++;
-            }
-
-            _pivots[k] = pivot;
+            var rule = new PivotRule(floors, repairFactor);
             if (extended)
-                _wideInverses[k] = widePivot.Reciprocal();
+            {
+                _extended ??= new ExtendedFactor(_lanes, _pacer);
+                done = done && Clear(_extended.Prepare(layout, values), layout.ValueCount) && _extended.Factor(layout, ref rule);
+            }
+            else
+            {
+                done = done && ScalarColumns.Factor(layout, values, ref rule, _pacer)
+                    && (layout.PanelCount == 0 || (_panels ??= new PanelColumns(_lanes, _pacer)).Factor(layout, values, ref rule, MaxThreads));
+            }
+
+            RepairedPivots = rule.Repaired;
         }
 
-        return true;
+        _pacer.Start(null);
+        _state = !done ? State.Analysed : extended ? State.FactoredExtended : State.Factored;
+        return done;
     }
 
-    [MethodImpl(Jit.Hot)]
+    /// <summary>Solves in place.</summary>
     public void Solve(Span<double> rhs)
     {
-        if (_extended)
+        ref readonly FactorLayout layout = ref Factored();
+        fixed (double* x = rhs[..layout.Size])
         {
-            SolveExtended(rhs);
+            if (_state == State.FactoredExtended)
+            {
+                _extended!.Solve(layout, x);
+            }
+            else
+            {
+                ScalarColumns.Forward(layout, _analyser.Values, x);
+                _panels?.Solve(layout, _analyser.Values, x, null);
+                ScalarColumns.Backward(layout, _analyser.Values, x);
+            }
+        }
+
+        GC.KeepAlive(this);
+    }
+
+    /// <summary>Solves for two right sides in one sweep over the factor, with the same results as one at a time.</summary>
+    public void Solve(Span<double> first, Span<double> second)
+    {
+        ref readonly FactorLayout layout = ref Factored();
+        if (_state == State.FactoredExtended)
+        {
+            Solve(first);
+            Solve(second);
             return;
         }
 
-        double[] x = _x;
-        for (int k = 0; k < _size; k++)
-            x[k] = rhs[_order[k]];
-        for (int k = 0; k < _size; k++)
+        fixed (double* x = first[..layout.Size], y = second[..layout.Size])
         {
-            for (int p = _columnStart[k]; p < _columnStart[k + 1]; p++)
-                x[_index[p]] -= _values[p] * x[k];
+            ScalarColumns.Forward(layout, _analyser.Values, x, y);
+            _panels?.Solve(layout, _analyser.Values, x, y);
+            ScalarColumns.Backward(layout, _analyser.Values, x, y);
         }
 
-        for (int k = _size - 1; k >= 0; k--)
-        {
-            double sum = x[k] / _pivots[k];
-            for (int p = _columnStart[k]; p < _columnStart[k + 1]; p++)
-                sum -= _values[p] * x[_index[p]];
-            rhs[_order[k]] = x[k] = sum;
-        }
+        GC.KeepAlive(this);
     }
 
-    public void Solve(Span<double> first, Span<double> second)
-    {
-        Solve(first);
-        Solve(second);
-    }
-
-    /// <summary>The column of L whose unit entry is at the caller's index <paramref name="k"/>.</summary>
+    /// <summary>
+    /// The matrix is the sum over k of pivotₖ·lₖ·lₖᵀ. Writes the non-zeros of lₖ, starting with its unit entry at index k, and returns
+    /// how many there are.
+    /// </summary>
     public int Column(int k, Span<int> indices, Span<double> values, out double pivot)
     {
-        int j = _position[k], length = 1;
-        (indices[0], values[0], pivot) = (k, 1, _pivots[j]);
-        for (int p = _columnStart[j]; p < _columnStart[j + 1]; p++)
+        ref readonly FactorLayout layout = ref Factored();
+        int position = new ReadOnlySpan<int>(layout.Position, layout.Size)[k], count, length = 1;
+        double* entries = _analyser.Values;
+        double inverse = entries[k], scale = 1;
+        int* rows;
+        if (position < layout.ScalarColumns)
         {
-            if (_values[p] != 0)
-                (indices[length], values[length++]) = (_order[_index[p]], _values[p]);
+            count = layout.Starts[position + 1] - layout.Starts[position];
+            rows = layout.Rows + layout.Starts[position];
+            entries += layout.Size + layout.Starts[position];
+        }
+        else
+        {
+            Panel* panel = layout.PanelAt(position);
+            (count, scale) = (panel->Height, panel->IsBatch ? inverse : 1);
+            rows = panel->Rows;
+            entries += panel->Start + ((layout.Order + position - panel->Columns) * panel->Stride);
         }
 
+        (indices[0], values[0], pivot) = (k, 1, 1 / inverse);
+        for (int i = 0; i < count; i++)
+        {
+            if (entries[i] != 0)
+                (indices[length], values[length++]) = (rows[i], entries[i] * scale);
+        }
+
+        GC.KeepAlive(this);
         return length;
     }
 
-    [MethodImpl(Jit.Hot)]
-    private void SolveExtended(Span<double> rhs)
+    private ref readonly FactorLayout Factored()
     {
-        DoubleDouble[] x = _wideX;
-        for (int k = 0; k < _size; k++)
-            x[k] = new(rhs[_order[k]], 0);
-        for (int k = 0; k < _size; k++)
-        {
-            for (int p = _columnStart[k]; p < _columnStart[k + 1]; p++)
-                x[_index[p]] -= _wideValues[p] * x[k];
-        }
-
-        for (int k = _size - 1; k >= 0; k--)
-        {
-            DoubleDouble sum = x[k] * _wideInverses[k];
-            for (int p = _columnStart[k]; p < _columnStart[k + 1]; p++)
-                sum -= _wideValues[p] * x[_index[p]];
-            rhs[_order[k]] = (x[k] = sum).High;
-        }
+        if (_state < State.Factored)
+            throw new InvalidOperationException("No matrix has been factored.");
+        return ref Layout;
     }
 
     [MethodImpl(Jit.Hot)]
-    private bool Order(int n, int entries)
+    private bool Assemble(ReadOnlySpan<double> offDiagonal, ReadOnlySpan<double> diagonal)
     {
-        int capacity = (2 * entries) + (entries / 2) + n;
-        Arrays.Reserve(ref _work, ((MinimumDegree.Columns + 3) * n) + capacity);
-        Span<int> local = Arrays.Cleared(ref _position, n), order = Arrays.Reserve(ref _order, n);
-        for (int j = 0; j < n; j++)
+        double* values = _analyser.Values;
+        int* places = Layout.Places;
+        diagonal.CopyTo(new Span<double>(values, diagonal.Length));
+        Clear(values + diagonal.Length, Layout.ValueCount - diagonal.Length);
+        for (int done = 0; done < offDiagonal.Length && !_pacer.MustStop(Math.Min(Stretch, offDiagonal.Length)); done += Stretch)
         {
-            local[j] += _starts[j + 1] - _starts[j];
-            for (int p = _starts[j]; p < _starts[j + 1]; p++)
-                local[_rows[p]]++;
+            foreach (double value in offDiagonal.Slice(done, Math.Min(Stretch, offDiagonal.Length - done)))
+                values[*places++] = value;
         }
 
-        fixed (int* work = _work)
-        {
-            var graph = new Graph { Start = work, Length = work + n, Lists = work + ((MinimumDegree.Columns + 3) * n), Capacity = capacity };
-            int* hidden = work + (2 * n), positions = work + (3 * n);
-            int dense = n;
-            for (int j = 0; j < n; j++)
-            {
-                if (local[j] > 10 * Math.Sqrt(n))
-                {
-                    (order[--dense], positions[dense], local[j]) = (j, local[j], -1);
-                    continue;
-                }
+        return !_pacer.Stopped;
+    }
 
-                (graph.Start[graph.Size], graph.Length[graph.Size], hidden[graph.Size]) = (graph.Used, 0, local[j]);
-                new Span<int>(graph.Lists + graph.Used, local[j]).Clear();
-                graph.Used += local[j];
-                local[j] = graph.Size++;
-            }
-
-            new Span<int>(positions + dense, n - dense).Sort(order[dense..]);
-            for (int j = 0; j < n; j++)
-            {
-                for (int p = _starts[j], b = local[j]; b >= 0 && p < _starts[j + 1]; p++)
-                {
-                    int a = local[_rows[p]];
-                    if (a < 0)
-                        continue;
-                    graph.Lists[graph.Start[a] + graph.Length[a]++] = b;
-                    graph.Lists[graph.Start[b] + graph.Length[b]++] = a;
-                    hidden[a]--;
-                    hidden[b]--;
-                }
-            }
-
-            if (!new MinimumDegree(graph, hidden, positions).Order(_pacer))
-                return false;
-            for (int j = 0; j < n; j++)
-            {
-                if (local[j] >= 0)
-                    order[positions[local[j]]] = j;
-            }
-        }
-
-        for (int k = 0; k < n; k++)
-            local[order[k]] = k;
-        return true;
+    private bool Clear(double* values, int count)
+    {
+        for (int done = 0; done < count && !_pacer.MustStop(Math.Min(Stretch, count)); done += Stretch)
+            new Span<double>(values + done, Math.Min(Stretch, count - done)).Clear();
+        return !_pacer.Stopped;
     }
 }

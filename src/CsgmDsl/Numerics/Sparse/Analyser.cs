@@ -1,0 +1,81 @@
+using CsgmDsl.Numerics.Dense;
+
+namespace CsgmDsl.Numerics.Sparse;
+
+/// <summary>Takes a pattern through ordering, partition and symbolic factorisation, and owns the memory of the result.</summary>
+internal sealed unsafe class Analyser(int lanes, Pacer pacer)
+{
+    /// <summary>Nested dissection is tried if minimum degree leaves this many flops for each vertex and entry, and <see cref="DissectionFlops"/> in all.</summary>
+    private const double DissectionFlopsPerEntry = 300;
+    private const double DissectionFlops = 1e7;
+
+    private readonly Partition _partition = new();
+    private NestedDissection? _dissection;
+    private PinnedBuffer _vertices;
+    private PinnedBuffer _indices;
+    private PinnedBuffer _relativeIndices;
+
+    /// <summary>Work space during the analysis, and the factor's values after it.</summary>
+    private PinnedBuffer _work;
+    private FactorLayout _layout;
+
+    public Pattern Pattern { get; } = new();
+
+    public ref readonly FactorLayout Layout => ref _layout;
+
+    public double* Values { get; private set; }
+
+    public long Entries { get; private set; }
+
+    public double Flops { get; private set; }
+
+    public long BytesHeld =>
+        Pattern.BytesHeld + _partition.BytesHeld + (_dissection?.BytesHeld ?? 0) + _vertices.Bytes + _indices.Bytes + _relativeIndices.Bytes + _work.Bytes;
+
+    public AnalysisOutcome Analyse(ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, long maxBytes)
+    {
+        int n = starts.Length - 1;
+        long afterOrdering = EliminationTree.WorkSize(n, rows.Length) + ((long)Math.Max(Partition.Columns, SymbolicFactor.Columns) * n);
+        long workSize = Math.Max(Ordering.WorkSize(n, rows.Length), afterOrdering), maxEntries = Math.Min(maxBytes, PinnedBuffer.MaxBytes) / sizeof(double);
+        if ((long)n + rows.Length > maxEntries || workSize > int.MaxValue)
+            return AnalysisOutcome.TooLarge;
+
+        _layout = new FactorLayout { Size = n, Entries = rows.Length, Order = _vertices.Integers((2L * n) + rows.Length) };
+        _layout.Position = _layout.Order + n;
+        _layout.Places = _layout.Position + n;
+        int* work = _work.Integers(workSize);
+        var tree = new EliminationTree(n, rows.Length, work);
+        if (!Pattern.Read(starts, rows, _layout.Position, pacer) || !Order(ref tree, maxEntries))
+            return pacer.Stopped ? AnalysisOutcome.Interrupted : AnalysisOutcome.TooLarge;
+        (Entries, Flops) = (tree.Entries, tree.Flops);
+        if (!_partition.Split(tree, _layout.Order, pacer))
+            return AnalysisOutcome.Interrupted;
+        AnalysisOutcome outcome = new SymbolicFactor(ref _layout, tree, _partition, lanes, pacer).Build(ref _indices, ref _relativeIndices, maxBytes);
+        if (outcome == AnalysisOutcome.Ready)
+            Values = _work.Doubles(_layout.ValueCount);
+        return outcome;
+    }
+
+    /// <summary>Builds the tree of the better order. False if interrupted, or if neither fits. The layout's arrays serve as work space.</summary>
+    private bool Order(ref EliminationTree tree, long maxEntries)
+    {
+        int* degrees = _layout.Position;
+        if (!Ordering.Find(Pattern, degrees, tree.Order, null, pacer))
+            return false;
+        bool fits = tree.Build(Pattern, maxEntries, pacer);
+        double flops = fits ? tree.Flops : double.PositiveInfinity;
+        if (pacer.Stopped || (fits && (flops < DissectionFlops || flops < DissectionFlopsPerEntry * tree.Size || tree.Entries < 3L * Pattern.Entries)))
+            return fits;
+
+        Span<int> order = new(tree.Order, tree.Size), saved = new(_layout.Order, tree.Size);
+        order.CopyTo(saved);
+        if (Ordering.Find(Pattern, degrees, tree.Order, _dissection ??= new(), pacer)
+            && tree.Build(Pattern, fits ? Math.Min(maxEntries, tree.Entries * 5 / 4) : maxEntries, pacer) && tree.Flops < flops)
+        {
+            return true;
+        }
+
+        saved.CopyTo(order);
+        return fits && !pacer.Stopped && tree.Build(Pattern, maxEntries, pacer);
+    }
+}
