@@ -18,7 +18,7 @@ public sealed record SolveOptions
     /// <summary>A gap that counts as optimal whatever the value. The default is 0.</summary>
     public double AbsoluteTolerance { get; init; }
 
-    /// <summary>Stops as soon as a feasible point has this value or less.</summary>
+    /// <summary>Stops as soon as a feasible point has this value or a better one.</summary>
     public double? TargetValue { get; init; }
 
     /// <summary>The most evaluations to make, at least 1. The default is 100,000, or 1,000,000 up to 1,000 variables in the full solve.</summary>
@@ -38,6 +38,12 @@ public sealed record SolveOptions
 
     /// <summary>What the default solve leaves out. Tests and the ablation benchmark set it.</summary>
     internal Omit Omit { get; init; }
+
+    /// <summary>Whether an optimal result carries its <see cref="SolveResult.Duals"/>. The default is false, since they must be allocated.</summary>
+    public bool ReportDuals { get; init; }
+
+    /// <summary>The most memory for the interior-point finish, or null for a share of what the process can have.</summary>
+    internal long? FinishBytes { get; init; }
 
     internal void Validate()
     {

@@ -9,7 +9,7 @@ public enum SolveStage
     /// <summary>Konnov's conjugate subgradient method. A run of <see cref="SolveOptions.Method"/> has this stage only.</summary>
     Csgi,
 
-    /// <summary>Closing in on the minimiser: from vertex to vertex if the problem is piecewise linear, by space dilation if not.</summary>
+    /// <summary>Closing in on the minimiser: by the simplex method, by an interior-point method, or by space dilation.</summary>
     Finish,
 
     /// <summary>Evaluations made only to prove the lower bound.</summary>

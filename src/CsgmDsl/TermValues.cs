@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Text.Json.Serialization;
 using CsgmDsl.Numerics;
 
 namespace CsgmDsl;
@@ -6,6 +7,7 @@ namespace CsgmDsl;
 /// <summary>One term's share of the objective.</summary>
 /// <param name="Name">The member that declares the term.</param>
 /// <param name="Value">Its value at the returned point.</param>
+[JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
 public readonly record struct TermValue(string Name, double Value);
 
 /// <summary>The objective broken down by term. Up to 16 values are held without allocating.</summary>
@@ -15,13 +17,15 @@ public readonly struct TermValues : IReadOnlyList<TermValue>
     private readonly double[]? _many;
     private readonly LaneBuffer _few;
 
-    internal TermValues(string[] names, ReadOnlySpan<double> values)
+    internal TermValues(string[] names, ReadOnlySpan<double> values, double sign = 1)
     {
         _names = names;
         if (values.Length > LaneBuffer.Length)
             _many = values.ToArray();
         else
             values.CopyTo(_few);
+        for (int t = 0; sign < 0 && t < values.Length; t++)
+            (_many is null ? ref _few[t] : ref _many[t]) = 0.0 - values[t];
     }
 
     /// <summary>The number of terms.</summary>

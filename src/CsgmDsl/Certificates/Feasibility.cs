@@ -6,9 +6,14 @@ using CsgmDsl.Numerics;
 namespace CsgmDsl.Certificates;
 
 /// <summary>The feasibility test: whether the point at which the constraints were last evaluated meets them.</summary>
+/// <remarks>
+/// A row may always be missed by the rounding of its own terms. Anything more must be a small share of those terms or, as a last resort,
+/// the rounding of the largest element of its variables, which lets a state decay to zero. It must also be less than a tiny move of the
+/// variables would mend, a limit that does not grow when the origin is moved away.
+/// </remarks>
 internal sealed class Feasibility(ConstraintSet constraints)
 {
-    /// <summary>The share of its scale by which a constraint may be missed while the solve can do better.</summary>
+    /// <summary>The share of its terms by which a constraint may be missed while the solve can do better.</summary>
     public const double StrictTolerance = 1e-11;
 
     /// <summary>The share by which it may be missed in the end. A tracked magnitude can be twice the sum of the sizes of a row's terms.</summary>
@@ -17,13 +22,20 @@ internal sealed class Feasibility(ConstraintSet constraints)
     /// <summary>The share that rounding alone accounts for.</summary>
     public const double RoundingTolerance = 64 * Rounding.Epsilon;
 
+    /// <summary>The most that the variables would have to move, in the user's units, to mend a violation beyond rounding.</summary>
+    private const double LargestMove = 1e-9;
+
+    private double[] _largestElements = [];
+    private int _measuredAt = -1;
+
     /// <summary>Whether every test takes the loose tolerance, because the constraints themselves clash by more than the strict one.</summary>
     public bool IsLoose { get; set; }
 
-    /// <summary>Whether each violation is a negligible share of the numbers in its row.</summary>
+    /// <summary>Whether every violation is negligible.</summary>
     public bool Holds(double tolerance = StrictTolerance)
     {
         int start = 0;
+        Arrays.Reserve(ref _largestElements, constraints.Exists ? constraints.Oracle.Point.Variables.Length : 0);
         foreach (Part part in constraints.Parts)
         {
             for (int row = 0; row < part.Rows.Count; row++)
@@ -38,6 +50,53 @@ internal sealed class Feasibility(ConstraintSet constraints)
         return true;
     }
 
-    public bool IsMissed(Part part, int row, double violation, double tolerance) =>
-        violation != 0 && !(violation <= (IsLoose ? LooseTolerance : tolerance) * constraints.Magnitude(part, row));
+    public bool IsMissed(Part part, int row, double violation, double tolerance)
+    {
+        if (violation == 0)
+            return false;
+        double magnitude = constraints.Magnitude(part, row);
+        if (!double.IsFinite(violation) || violation <= RoundingTolerance * magnitude)
+            return !double.IsFinite(violation);
+        tolerance = IsLoose ? LooseTolerance : tolerance;
+        bool allowsDecay = tolerance == LooseTolerance;
+        if (!allowsDecay && violation > tolerance * magnitude)
+            return true;
+        (double slope, double reach) = Slopes(part, row);
+        return !(violation <= (RoundingTolerance * magnitude) + Math.Min(LargestMove * slope, (tolerance * magnitude) + (allowsDecay ? RoundingTolerance * reach : 0)));
+    }
+
+    /// <summary>The sum of the sizes of a row's slopes, and the same with each slope times the largest element of its variable.</summary>
+    private (double Slope, double Reach) Slopes(Part part, int row)
+    {
+        (PartRunner runner, Point point) = (constraints.Oracle.Runner, constraints.Oracle.Point);
+        if (_measuredAt != constraints.Evaluations)
+        {
+            _measuredAt = constraints.Evaluations;
+            Span<double> largest = Arrays.Reserve(ref _largestElements, point.Variables.Length);
+            for (int v = 0; v < largest.Length; v++)
+                largest[v] = Vectors.MaxAbs(point.Padded.AsSpan(point.Offsets[v]..point.Offsets[v + 1]));
+        }
+
+        // The first sweep clears the row's places among the tracked sizes, and the second reads what tracking the row puts there.
+        RowShape shape = runner.Describe(part, row);
+        Span<double> sizes = runner.TrackedSizes;
+        (double slope, double reach) = (0, 0);
+        for (int sweep = 0; sweep < 2; sweep++)
+        {
+            (slope, reach) = (0, 0);
+            for (int form = -1; form < shape.Operands.Count; form++)
+            {
+                foreach (int key in form < 0 ? shape.Piece.Keys : shape.Operands[form].Keys)
+                {
+                    if (key >= 0)
+                        (slope, reach, sizes[key]) = (slope + sizes[key], reach + (sizes[key] * _largestElements[point.VariableAt(key)]), 0);
+                }
+            }
+
+            if (sweep == 0)
+                runner.Track(part, row);
+        }
+
+        return double.IsFinite(slope) ? (slope, reach) : default;
+    }
 }

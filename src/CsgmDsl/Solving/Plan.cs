@@ -18,6 +18,8 @@ internal sealed class Plan
     private readonly ScalingStage _scaling;
     private readonly CsgiStage _csgi;
     private readonly SimplexStage _simplex;
+    private InteriorPointStage? _interiorPoint;
+    private bool _usedDense;
 
     public Plan(ProblemData problem, Evaluator evaluator, Budget budget)
     {
@@ -31,43 +33,50 @@ internal sealed class Plan
         _simplex = new SimplexStage(problem, evaluator, budget, _gap, _scaler.Metric, _solver);
     }
 
+    public DualRecord Duals { get; } = new();
+
     public RestartCounts Restarts => _csgi.Method.Restarts;
 
-    /// <summary>About how much memory the solve has needed: some vectors, some square matrices, and the simplex method's matrix.</summary>
+    /// <summary>About how much memory the solve has needed: some vectors, some square matrices, the simplex method's matrix and the interior point's factor.</summary>
     public long BytesNeeded
     {
         get
         {
             long n = _problem.Dimension;
-            return (200 * n) + (_problem.AllowsDense ? 100 * n * n : 0) + (32L * _solver.Model.RowCount * _solver.Model.Width);
+            return (200 * n) + (_usedDense ? 100 * n * n : 0) + (32L * _solver.Model.RowCount * _solver.Model.Width) + (_interiorPoint?.BytesHeld ?? 0);
         }
     }
 
     /// <summary>Made on first use, so that a solve that never gets here does not compile it.</summary>
     private DilationStage Dilation => field ??= new DilationStage(_problem, _evaluator, _budget, _gap, _scaler, _penalty, _solver);
 
-    /// <summary>The default solve. It leaves its point and its bound in the incumbent.</summary>
-    public Finding Run(Omit omit)
-    {
-        if (!_scaling.TryRun(byRows: Uses(Omit.Scaling)))
-            return Finding.None;
-        if (!_problem.AllowsDense || !Uses(Omit.AnyFinish))
-            return _csgi.RunToEnd();
+    private InteriorPointStage InteriorPoint => _interiorPoint ??= new InteriorPointStage(_problem, _evaluator, _budget, Duals);
 
-        bool simplex = _simplex.Applies && Uses(Omit.Simplex);
-        bool warm = simplex && _scaling.StartLooksWarm && _csgi.IsNearEnoughForSimplex();
-        if (!warm)
-            _csgi.Approach(simplex, descends: Uses(Omit.Csgi));
-        if (simplex && !_budget.Stopped && !_evaluator.HasDiverged && _simplex.Run(fold: Uses(Omit.Folding), warm) is { Exists: true } finding)
-            return finding;
+    /// <summary>The default solve. It leaves its point and its bound in the incumbent.</summary>
+    public Finding Run(SolveOptions options)
+    {
+        bool interior = _problem.HasConicForm && Uses(Omit.InteriorPoint | Omit.AnyFinish);
+        bool simplex = _problem.IsPiecewiseLinear && _problem.AllowsDense && Uses(Omit.Simplex | Omit.AnyFinish) && (!interior || FinishCosts.FavourSimplex(_problem));
+        Finding finding = Finding.None;
+        if (simplex)
+            finding = RunSimplex(options.Omit);
+        else if (interior && Begin() && Uses(Omit.Csgi))
+            _csgi.TakeFirstSteps();
         if (_budget.Stopped)
             return Finding.None;
 
-        if (simplex)
-            _csgi.FindFirstStep(beforeSimplex: false);
-        return Dilation.Run(_csgi.StepLength);
+        // Only the interior point's certificates are checked in extended precision, so it has the last word on the simplex method's findings.
+        if (interior)
+        {
+            finding = InteriorPoint.Run(options, expectsOptimum: !finding.Exists);
+            if (!InteriorPoint.WasTooLarge || finding.Exists)
+                return finding;
+        }
 
-        bool Uses(Omit part) => (omit & part) == 0;
+        finding = finding.Exists ? finding : RunOnSubgradients(options.Omit, afterSimplex: simplex);
+        return interior ? Finding.None : finding;
+
+        bool Uses(Omit parts) => (options.Omit & parts) == 0;
     }
 
     /// <summary>One of the paper's methods alone.</summary>
@@ -83,5 +92,35 @@ internal sealed class Plan
         _solver.Model.Reset([]);
         _csgi.Method.ClearRestarts();
         _csgi.Method.Release();
+        _usedDense = false;
+    }
+
+    /// <summary>Evaluates the start. Returns whether CSGI can descend from it. The interior point needs no start, so one outside the domain is no fault.</summary>
+    private bool Begin() => double.IsFinite(_evaluator.Visit(_evaluator.Centre.Point)) && !_budget.Stopped;
+
+    private Finding RunSimplex(Omit omit)
+    {
+        _usedDense = true;
+        if (!_scaling.TryRun(byRows: (omit & Omit.Scaling) == 0))
+            return Finding.None;
+        bool warm = _simplex.Applies && _scaling.StartLooksWarm && _csgi.IsNearEnoughForSimplex();
+        if (!warm)
+            _csgi.Approach(_simplex.Applies, descends: (omit & Omit.Csgi) == 0);
+        return _simplex.Applies && !_budget.Stopped && !_evaluator.HasDiverged ? _simplex.Run(fold: (omit & Omit.Folding) == 0, warm) : Finding.None;
+    }
+
+    /// <summary>For an objective whose rows cannot be seen or cannot be factored: space dilation if O(n²) memory is allowed, and otherwise CSGI alone.</summary>
+    private Finding RunOnSubgradients(Omit omit, bool afterSimplex)
+    {
+        _usedDense = _problem.AllowsDense;
+        if (!afterSimplex && !_scaling.TryRun(byRows: (omit & Omit.Scaling) == 0))
+            return Finding.None;
+        if (!_problem.AllowsDense || (omit & Omit.AnyFinish) != 0)
+            return _csgi.RunToEnd();
+        if (afterSimplex)
+            _csgi.FindFirstStep(beforeSimplex: false);
+        else
+            _csgi.Approach(beforeSimplex: false, descends: (omit & Omit.Csgi) == 0);
+        return _budget.Stopped ? Finding.None : Dilation.Run(_csgi.StepLength);
     }
 }

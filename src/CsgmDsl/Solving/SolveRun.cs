@@ -53,7 +53,9 @@ internal sealed class SolveRun
                 throw new ArgumentException("The paper's methods take no constraints or bounds. Leave Method unset to solve this objective.", nameof(options));
             _problem.Declared?.Runner.MaxThreads = options.MaxThreads ?? Environment.ProcessorCount;
             _budget.Start(options, options.Method is null && _problem.AllowsDense ? DenseEvaluationLimit : EvaluationLimit, started, cancellation);
-            return Result(options.Method is null ? _plan.Run(options.Omit) : _plan.Run(options.Method));
+            _budget.Sign = _problem.Sign;
+            _plan.Duals.Reset(options.ReportDuals && constrained ? _problem.Declared : null);
+            return Result(options.Method is null ? _plan.Run(options) : _plan.Run(options.Method));
         }
         finally
         {
@@ -68,17 +70,25 @@ internal sealed class SolveRun
     private SolveResult Result(Finding finding)
     {
         SolveStatus status = Verdict.Decide(finding, _budget, _evaluator);
-        bool bounded = status is not (SolveStatus.NumericalFailure or SolveStatus.Unbounded or SolveStatus.Infeasible);
+        if (status is SolveStatus.NumericalFailure or SolveStatus.Unbounded or SolveStatus.Infeasible)
+            _best.ForgetBound();
+        if (status == SolveStatus.Infeasible)
+            _best.Discard();
+        (double lower, double upper) = _best.Interval(_problem.Sign);
         return new SolveResult
         {
             Status = status,
-            Value = _best.Value,
-            LowerBound = bounded ? _best.ReportedBound : double.NegativeInfinity,
+            Value = _problem.Sign > 0 ? _best.Value : 0.0 - _best.Value,
+            LowerBound = lower,
+            UpperBound = upper,
+            IsMaximum = _problem.Sign < 0,
             MaxViolation = _best.MaxViolation,
             StageEvaluations = _budget.ByStage,
             Restarts = _plan.Restarts,
-            Terms = _problem.Declared is { } declared ? new TermValues(declared.TermNames, _best.Terms) : default,
+            Terms = _problem.Declared is { } declared ? new TermValues(declared.TermNames, _best.Terms, _problem.Sign) : default,
             Conflicts = status == SolveStatus.Infeasible ? finding.Conflicts! : Array.Empty<string>(),
+            ConflictingRows = (status == SolveStatus.Infeasible ? finding.Clash : null) ?? Array.Empty<ConflictingRow>(),
+            Duals = status == SolveStatus.Optimal && _plan.Duals.IsWanted ? _plan.Duals.ByMember(_problem.Declared!) : DualValues.None,
         };
     }
 }

@@ -3,7 +3,7 @@ namespace CsgmDsl.Tests.Solving;
 /// <summary>Above the dense limit, where CSGI works alone.</summary>
 public sealed class LargeProblemTests
 {
-    private static readonly SolveOptions Limited = new() { MaxEvaluations = 20_000 };
+    private static readonly SolveOptions Limited = new() { MaxEvaluations = 20_000, Omit = Omit.AnyFinish };
 
     [Fact]
     public void Chained_lq_reaches_1e_6_and_claims_no_proof()
@@ -51,7 +51,7 @@ public sealed class LargeProblemTests
     {
         var chain = new ChainedLq(1_000_000);
 
-        SolveResult result = chain.Solve(new SolveOptions { MaxEvaluations = 30 });
+        SolveResult result = chain.Solve(Limited with { MaxEvaluations = 30 });
 
         Assert.Equal(SolveStatus.EvaluationLimit, result.Status);
         Assert.InRange(result.Value / (-999_999 * Math.Sqrt(2)), 0.9, 1);

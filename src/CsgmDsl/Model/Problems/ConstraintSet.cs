@@ -22,6 +22,11 @@ internal sealed class ConstraintSet
     private double[] _active = [];
     private DeclaredOracle _oracle = null!;
 
+    public DeclaredOracle Oracle => _oracle;
+
+    /// <summary>Changes with every evaluation, which tells whether something derived from the last one still holds.</summary>
+    public int Evaluations { get; private set; }
+
     public bool Exists => _parts.Count > 0;
 
     public bool ArePiecewiseLinear => _parts.TrueForAll(part => part.Has(PartTraits.PiecewiseLinear));
@@ -114,12 +119,13 @@ internal sealed class ConstraintSet
         return any;
     }
 
-    /// <summary>Evaluates every constraint, and overwrites <paramref name="subgradient"/> with that of the weighted violation, or of the Lagrangian's terms.</summary>
+    /// <summary>Evaluates every constraint, and overwrites <paramref name="subgradient"/>, unless it is empty, with that of the weighted violation, or of the Lagrangian's terms.</summary>
     [MethodImpl(Jit.Hot)]
     public Violation Evaluate(Span<double> subgradient, AugmentedLagrangian? lagrangian = null)
     {
         PartRunner runner = _oracle.Runner;
         runner.Gradient.Clear();
+        Evaluations = unchecked(Evaluations + 1);
         double weighted = 0;
         double largest = 0;
         int start = 0;
@@ -139,12 +145,12 @@ internal sealed class ConstraintSet
                 largest = Math.Max(largest, _pieces[k]);
             }
 
-            if (_active.AsSpan(start, count).ContainsAnyExcept(0))
+            if (!subgradient.IsEmpty && _active.AsSpan(start, count).ContainsAnyExcept(0))
                 runner.WeightedSum(part, _active.AsSpan(start));
             start += PartRunner.Padded(count);
         }
 
-        runner.Gradient.CopyTo(subgradient);
+        runner.Gradient[..subgradient.Length].CopyTo(subgradient);
         return new Violation(weighted, largest);
     }
 

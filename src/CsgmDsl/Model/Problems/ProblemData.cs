@@ -16,6 +16,12 @@ internal sealed class ProblemData
 
     public int Dimension { get; private set; }
 
+    /// <summary>Whether this is a generated <c>Solve</c>, in which the bounds, the constraints and the user's sign apply.</summary>
+    public bool IsConstrained { get; private set; }
+
+    /// <summary>−1 if the user maximises, so that the objective is the negation of theirs, and otherwise 1.</summary>
+    public double Sign => IsConstrained && Declared!.Maximizes ? -1 : 1;
+
     public bool AllowsDense => Dimension <= DenseLimit;
 
     public Box Box { get; } = new();
@@ -39,12 +45,27 @@ internal sealed class ProblemData
         }
     }
 
+    /// <summary>Whether the objective is declared, and every row tells all its atoms.</summary>
+    public bool HasConicForm
+    {
+        get
+        {
+            foreach (Part part in Declared?.Parts ?? [])
+            {
+                if (part.IsOpaque && part.Rows.Count > 0)
+                    return false;
+            }
+
+            return Declared is not null;
+        }
+    }
+
     /// <param name="objective">The objective.</param>
     /// <param name="dimension">Its number of variables.</param>
     /// <param name="constrained">Whether a declared objective's bounds and constraints apply.</param>
     public void Load(IOracle objective, int dimension, bool constrained)
     {
-        (Objective, Declared, Dimension) = (objective, objective as DeclaredOracle, dimension);
+        (Objective, Declared, Dimension, IsConstrained) = (objective, objective as DeclaredOracle, dimension, constrained);
         Box.Load(constrained ? Declared!.Point : null);
         Constraints.Load(constrained ? Declared : null);
     }

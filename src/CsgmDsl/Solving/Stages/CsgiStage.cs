@@ -81,6 +81,21 @@ internal sealed class CsgiStage(ProblemData problem, Evaluator evaluator, Budget
         InitialDescent.Run(Method, _scaled, StepSize, rule, budget);
     }
 
+    /// <summary>A few steps from the evaluated start, before a finish that does not need them. They hold the answer if a limit comes early.</summary>
+    public void TakeFirstSteps()
+    {
+        const int Steps = 2;
+        scaler.UseIdentity();
+        _scaled.Centre(evaluator.Centre);
+        double norm = Vectors.Norm(_scaled.OriginGradient);
+
+        // Polyak's step, aimed a tenth of the way to zero.
+        double stepSize = 0.1 * (_scaled.OriginValue == 0 ? norm : Math.Abs(_scaled.OriginValue)) / norm / norm;
+        budget.Stage = SolveStage.Csgi;
+        if (stepSize is > 0 and < double.PositiveInfinity)
+            InitialDescent.Run(Method, _scaled, stepSize, new StoppingRule(Steps, 0, 0, Steps), budget);
+    }
+
     /// <summary>Goes all the way with projected CSGI, in O(n) memory. The scaling must be diagonal if there are bounds.</summary>
     public Finding RunToEnd()
     {

@@ -18,7 +18,8 @@ internal enum FindingKind
 /// <summary>What a stage has learnt about the problem, beyond the best point and the bound. Any finding ends the solve.</summary>
 /// <param name="Kind">The evidence.</param>
 /// <param name="Conflicts">With a Farkas certificate, the names of the constraints and variables that it rests on.</param>
-internal readonly record struct Finding(FindingKind Kind, string[]? Conflicts = null)
+/// <param name="Clash">Their rows, where the certificate tells them.</param>
+internal readonly record struct Finding(FindingKind Kind, string[]? Conflicts = null, ConflictingRow[]? Clash = null)
 {
     public static Finding None => default;
 

@@ -44,6 +44,18 @@ internal sealed class Budget(Incumbent best) : ILimits
 
     public SolveStage Stage { get; set; }
 
+    /// <summary>Whether a closed gap is left for the running stage to declare, since it will first polish its point.</summary>
+    public bool DefersProof { get; set; }
+
+    /// <summary>Whether the options ask about points along the way.</summary>
+    public bool IsWatched => _options.Progress is not null || _options.TargetValue is not null;
+
+    /// <summary>The running stage's own estimate of the gap, or NaN.</summary>
+    public double EstimatedGap { get; set; }
+
+    /// <summary>−1 if the user's values are the negations of the solve's, and otherwise 1.</summary>
+    public double Sign { get; set; } = 1;
+
     public int Evaluations { get; private set; }
 
     public int Remaining => _limit - Evaluations;
@@ -57,6 +69,7 @@ internal sealed class Budget(Incumbent best) : ILimits
         (_options, _cancellation, _started) = (options, cancellation, started);
         _limit = options.MaxEvaluations ?? defaultLimit;
         (Reason, Stage, Evaluations, _nextReport, _share) = (StopReason.None, SolveStage.Scale, 0, 0, 0);
+        (DefersProof, EstimatedGap) = (false, double.NaN);
         Array.Clear(_byStage);
     }
 
@@ -70,6 +83,9 @@ internal sealed class Budget(Incumbent best) : ILimits
             Reason = reason;
     }
 
+    /// <summary>Forgets a limit that came after the answer was proved, and only cut short the work of explaining it.</summary>
+    public void Resume() => Reason = StopReason.None;
+
     /// <summary>Records one evaluation, once its point has been offered as the best.</summary>
     public void Count()
     {
@@ -77,9 +93,10 @@ internal sealed class Budget(Incumbent best) : ILimits
         _byStage[(int)Stage]++;
         if (_options.Progress is { } progress)
             Report(progress);
-        if (best.IsFeasible && best.Value <= _options.TargetValue)
+        if (best.IsFeasible && best.Value <= Sign * _options.TargetValue)
             Stop(StopReason.TargetReached);
-        StopIfGapClosed();
+        if (!DefersProof)
+            StopIfGapClosed();
         IsRequested();
         if (Evaluations >= _limit)
             Stop(StopReason.EvaluationLimit);
@@ -131,6 +148,11 @@ internal sealed class Budget(Incumbent best) : ILimits
             return;
         _lastReport = now;
         _nextReport = Evaluations + 1L + (Evaluations / 8);
-        progress.Report(new SolveProgress(Stage, Evaluations, best.Value, best.ReportedBound, best.MaxViolation, Elapsed));
+        (double lower, double upper) = best.Interval(Sign);
+        progress.Report(new SolveProgress(Stage, Evaluations, (Sign * best.Value) + 0.0, lower, best.MaxViolation, Elapsed)
+        {
+            UpperBound = upper,
+            EstimatedGap = double.IsNaN(EstimatedGap) ? upper - lower : EstimatedGap,
+        });
     }
 }

@@ -22,6 +22,9 @@ internal sealed class Evaluator : IMeritFunction
     private double[] _discard = [];
     private bool _isLastResort;
 
+    /// <summary>The violation at the trial sample if <see cref="Examine"/> was the last to fill it, and otherwise null.</summary>
+    private Violation? _examined;
+
     public Evaluator(ProblemData problem, Incumbent best, Budget budget)
     {
         (_problem, Best, _budget) = (problem, best, budget);
@@ -71,7 +74,7 @@ internal sealed class Evaluator : IMeritFunction
         Merit.Reset(Dimension);
         Slopes.Reset(Dimension);
         Arrays.Reserve(ref _discard, Dimension);
-        (ValueScale, Feasibility.IsLoose, _cuts, _isLastResort) = (double.NaN, false, null, false);
+        (ValueScale, Feasibility.IsLoose, _cuts, _isLastResort, _examined) = (double.NaN, false, null, false, null);
     }
 
     /// <summary>Adds every later evaluation of this solve to <paramref name="cuts"/>.</summary>
@@ -102,6 +105,38 @@ internal sealed class Evaluator : IMeritFunction
 
     /// <summary>Evaluates a point for its effect on the best point and the cuts.</summary>
     public double Visit(ReadOnlySpan<double> x) => Evaluate(x, _discard.AsSpan(0, Dimension));
+
+    /// <summary>
+    /// The value and the largest violation at a point within the bounds, for a method that needs no subgradient and counts its own work.
+    /// The feasibility test can then be put to that point.
+    /// </summary>
+    public (double Value, double Violation) Examine(ReadOnlySpan<double> x)
+    {
+        if (_examined is null || !x.SequenceEqual(_trial.Point))
+        {
+            x.CopyTo(_trial.Point);
+            (_trial.Value, _trial.Regularisation) = (_problem.Objective.Evaluate(x, _trial.Gradient), 0);
+            _examined = _problem.Constraints.Exists ? _problem.Constraints.Evaluate(default) : default;
+        }
+
+        return (_trial.Value, _examined.Value.Largest);
+    }
+
+    /// <summary>Keeps the point last examined if it is the best so far.</summary>
+    public void OfferExamined(bool feasible)
+    {
+        feasible &= !IsUnderBound(_trial.Value);
+        bool better = Best.IsFeasible ? feasible && _trial.Value < Best.Value : feasible || _examined!.Value.Weighted <= Best.Infeasibility;
+        if (better && double.IsFinite(_trial.Value))
+            Best.Replace(_trial, _problem.Declared?.TermValues, feasible, _examined!.Value);
+    }
+
+    /// <summary>Makes a point the answer, on its finder's word, unless its value is not finite.</summary>
+    public void Adopt(ReadOnlySpan<double> x, bool feasible)
+    {
+        if (double.IsFinite(Examine(x).Value))
+            Best.Replace(_trial, _problem.Declared?.TermValues, feasible, _examined!.Value);
+    }
 
     /// <summary>When the solve can get no closer: offers a point on no other condition than that it meets the loose tolerance.</summary>
     public void VisitAsLastResort(ReadOnlySpan<double> x)
@@ -142,7 +177,7 @@ internal sealed class Evaluator : IMeritFunction
 
     private bool TrySample(ReadOnlySpan<double> x, out Violation violation)
     {
-        violation = default;
+        (violation, _examined) = (default, null);
         Sample trial = _trial;
         x.CopyTo(trial.Point);
         if (Vectors.FirstNonFinite(x) >= 0)

@@ -34,6 +34,13 @@ internal sealed class Incumbent
     /// <summary>Rounding, or a violation within tolerance, can put the value just under the bound. The lower of the two is still a bound.</summary>
     public double ReportedBound => Value < LowerBound ? Value : LowerBound;
 
+    /// <summary>Where the optimum lies, in the user's sign.</summary>
+    public (double Lower, double Upper) Interval(double sign)
+    {
+        double attained = IsFeasible ? Value : double.PositiveInfinity;
+        return sign > 0 ? (ReportedBound, attained) : (0.0 - attained, 0.0 - ReportedBound);
+    }
+
     public void Start(ReadOnlySpan<double> start, int termCount, double lowerBound)
     {
         (_dimension, _termCount) = (start.Length, termCount);

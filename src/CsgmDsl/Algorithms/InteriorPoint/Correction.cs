@@ -1,0 +1,129 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Algorithms.InteriorPoint;
+
+/// <summary>Makes the constraints, or the slopes of the Lagrangian, hold to the rounding of each one's own terms.</summary>
+/// <remarks>
+/// The iterations leave errors that are small beside the whole problem, but the checks look at each equation by itself, and an element that
+/// should be zero is merely tiny. So one half of w takes the least-squares step that meets the other half's equations, with each element's
+/// change measured against its own size. An element that the step all but cancels becomes zero. Residuals are in extended precision.
+/// </remarks>
+internal sealed class Correction(StandardForm form, KktSystem system, PathFollower path)
+{
+    private const int Solves = 3;
+
+    /// <summary>An element that the correction brings this much nearer to zero or to a bound belongs there.</summary>
+    private const double Vanished = 1e-4;
+
+    private CompensatedSum[] _gradient = [];
+    private double[] _sizes = [];
+    private double[] _before = [];
+    private double[] _slacks = [];
+    private double[] _products = [];
+    private bool[] _isEquation = [];
+
+    /// <summary>Takes the cones' slacks from the iterate, before the first round on a point.</summary>
+    public void Begin() => path.Point.ConeSlacks.CopyTo(Arrays.Reserve(ref _slacks, form.ConeRows));
+
+    /// <summary>One round. Returns false if it could not be made.</summary>
+    /// <param name="w">The point, of which one half changes.</param>
+    /// <param name="primal">Whether x is to meet the constraints. Otherwise y is to balance the slopes.</param>
+    /// <param name="negligible">What one slope that a bound takes up may add to the gap.</param>
+    /// <param name="interrupt">What can cut it short.</param>
+    [MethodImpl(Jit.Hot)]
+    public bool TryRun(Span<double> w, bool primal, double negligible, IInterrupt interrupt)
+    {
+        (int first, int end) = primal ? (0, form.Variables) : (form.Variables, form.Size);
+        Span<double> before = Arrays.Reserve(ref _before, form.Size);
+        Span<double> products = Arrays.Reserve(ref _products, form.ConeRows);
+        Span<CompensatedSum> gradient = Arrays.Reserve(ref _gradient, form.Size);
+        Span<double> step = path.Spare;
+        w.CopyTo(before);
+        form.AccurateGradient(w, gradient, Arrays.Reserve(ref _sizes, form.Size));
+        Weigh(w, primal, negligible);
+        if (!system.Factor(path.Point.ConeDuals, path.Point.ConeSlacks, interrupt))
+            return false;
+
+        for (int solve = 0; solve < Solves && !interrupt.IsRequested(); solve++)
+        {
+            if (solve > 0)
+                form.AccurateGradient(w, gradient, _sizes);
+            for (int k = 0; k < form.Size; k++)
+                step[k] = !_isEquation[k] ? 0 : k < form.ConeStart ? -gradient[k].Value : _slacks[k - form.ConeStart] - gradient[k].Value;
+            system.Solve(step, products, double.PositiveInfinity);
+            if (Vectors.FirstNonFinite(step) >= 0)
+                return false;
+            for (int k = first; k < end; k++)
+                w[k] += Math.Abs(system.Diagonal[k]) < KktSystem.Frozen ? step[k] : 0;
+            if (primal)
+                Vectors.AddScaled(_slacks.AsSpan(0, form.ConeRows), -1, products);
+
+            // A variable with curvature balances its slope by moving the tangent's point.
+            for (int j = 0; !primal && j < form.Variables; j++)
+                w[j] += _isEquation[j] && form.Diagonal[j] > 0 ? step[j] : 0;
+        }
+
+        for (int k = first; k < end; k++)
+        {
+            double anchor = Anchor(k, before[k]);
+            w[k] = Math.Abs(w[k] - anchor) <= Vanished * Math.Abs(before[k] - anchor) ? anchor : Math.Clamp(w[k], form.Lower[k], form.Upper[k]);
+        }
+
+        return true;
+    }
+
+    /// <summary>The nearest of zero and the two bounds.</summary>
+    [MethodImpl(Jit.Inline)]
+    private double Anchor(int k, double value)
+    {
+        double bound = value - form.Lower[k] < form.Upper[k] - value ? form.Lower[k] : form.Upper[k];
+        return Math.Abs(value - bound) <= Math.Abs(value) ? bound : 0;
+    }
+
+    /// <summary>Fills the diagonal. All is scaled by μ, so that the cones' own scalings fit in as they are.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void Weigh(ReadOnlySpan<double> w, bool primal, double negligible)
+    {
+        double mu = Math.Clamp(path.Mu, 1e-30, 1e-10);
+        Span<double> diagonal = system.Diagonal;
+        Span<double> regularisation = system.Regularisation;
+        Span<bool> isEquation = Arrays.Cleared(ref _isEquation, form.Size);
+        isEquation[form.ConeStart..].Fill(primal);
+        regularisation.Clear();
+        for (int k = primal ? 0 : form.Variables; k < (primal ? form.Variables : form.ConeStart); k++)
+        {
+            double room = w[k] - Anchor(k, w[k]);
+            diagonal[k] = Math.Min(mu / (room * room), KktSystem.Frozen) + (primal ? 0 : form.Diagonal[k]);
+            regularisation[k] = Rounding.Epsilon * diagonal[k];
+        }
+
+        // An equation's regularisation follows its entry in the Schur complement, so that it is solved to its own scale.
+        for (int i = form.Variables; i < form.Size; i++)
+        {
+            ReadOnlySpan<int> indices = form.Matrix.IndicesOf(i);
+            ReadOnlySpan<double> values = form.Matrix.ValuesOf(i);
+            double mobility = primal ? 0 : i < form.ConeStart ? 1 / diagonal[i] : w[i] * w[i] / mu;
+            for (int e = 0; e < indices.Length; e++)
+            {
+                if (!primal)
+                    regularisation[indices[e]] += values[e] * values[e] * mobility;
+                else if (i < form.ConeStart)
+                    regularisation[i] += values[e] * values[e] / diagonal[indices[e]];
+            }
+        }
+
+        for (int k = primal ? form.Variables : 0; k < (primal ? form.ConeStart : form.Variables); k++)
+        {
+            double slope = _gradient[k].Value;
+            double room = slope > 0 ? w[k] - form.Lower[k] : form.Upper[k] - w[k];
+            bool isBoxed = double.IsFinite(form.Upper[k] - form.Lower[k]);
+            bool isAllowed = slope != 0 && (primal ? double.IsFinite(room) : Math.Abs(slope) * room <= negligible);
+            bool isFree = primal ? isBoxed || form.Diagonal[k] > 0 : false;
+            isEquation[k] = !isFree && !isAllowed;
+            double leeway = Math.Abs(slope) + (isBoxed ? negligible / (form.Upper[k] - form.Lower[k]) : 0);
+            diagonal[k] = isFree ? KktSystem.Frozen : form.Diagonal[k] + (isAllowed ? leeway * leeway / mu : 0);
+            regularisation[k] = Math.Max(InteriorPointSettings.CorrectionShare * system.LeastDiagonal * (regularisation[k] + form.Diagonal[k]), 1 / KktSystem.Frozen);
+        }
+    }
+}

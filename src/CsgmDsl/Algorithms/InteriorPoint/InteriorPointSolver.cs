@@ -1,0 +1,124 @@
+using CsgmDsl.Model.Conic;
+using CsgmDsl.Numerics.Sparse;
+
+namespace CsgmDsl.Algorithms.InteriorPoint;
+
+internal enum ConicOutcome
+{
+    /// <summary>Nothing beyond the bound, if any. The host may have interrupted.</summary>
+    Unproved,
+
+    /// <summary>The point is within the host's tolerance of the bound, or within the floor.</summary>
+    Optimal,
+
+    /// <summary>A Farkas certificate has been checked.</summary>
+    Infeasible,
+
+    /// <summary>The host has accepted a point, and a ray has been checked.</summary>
+    Unbounded,
+
+    /// <summary>The factor would not fit in the memory allowed. Nothing was done.</summary>
+    TooLarge,
+}
+
+/// <summary>Solves a <see cref="ConicProgram"/>: rows in; a point, multipliers and a checked certificate out. Solving again reuses its memory and its ordering.</summary>
+internal sealed class InteriorPointSolver
+{
+    private readonly PrimalDualMethod _method = new();
+    private readonly OptimalityJudge _judge;
+    private PrimalDualMethod? _auxiliary;
+    private ConicProgram _program = null!;
+    private IConicHost _host = null!;
+
+    public InteriorPointSolver() => _judge = new OptimalityJudge(_method);
+
+    /// <summary>The most memory that a solve may take.</summary>
+    public long MaxBytes { get; set; } = long.MaxValue;
+
+    public int MaxThreads { get; set; } = 1;
+
+    /// <summary>The best point, the bound and the multipliers.</summary>
+    public OptimalityJudge Optimum => _judge;
+
+    /// <summary>The point of least violation and the clashing rows, if the problem is infeasible, or a feasible point if it is unbounded.</summary>
+    public PhaseOne PhaseOne => field ??= new PhaseOne();
+
+    /// <summary>The ray, if the problem is unbounded.</summary>
+    public RaySearch Recession => field ??= new RaySearch();
+
+    /// <summary>How many orderings have been computed for the programs themselves.</summary>
+    public int Analyses => _method.Factorisation.Analyses;
+
+    /// <summary>About the memory that it holds.</summary>
+    public long BytesHeld => _method.BytesHeld + (2 * (_auxiliary?.BytesHeld ?? 0));
+
+    /// <param name="program">The program.</param>
+    /// <param name="host">Judges points, and holds the limits.</param>
+    /// <param name="expectsOptimum">False if another method has found the problem infeasible or unbounded, which is then looked into first.</param>
+    public ConicOutcome Solve(ConicProgram program, IConicHost host, bool expectsOptimum = true)
+    {
+        (_program, _host) = (program, host);
+        _judge.Reset(program, host);
+        _method.Factorisation.MaxThreads = MaxThreads;
+        AnalysisOutcome analysis = _method.Load(program, MaxBytes, host);
+        if (analysis != AnalysisOutcome.Ready)
+            return analysis == AnalysisOutcome.TooLarge ? ConicOutcome.TooLarge : ConicOutcome.Unproved;
+
+        if (expectsOptimum && Optimises(InteriorPointSettings.Default))
+            return ConicOutcome.Optimal;
+        if (Diagnose(InteriorPointSettings.Default) is ConicOutcome found and not ConicOutcome.Unproved)
+            return found;
+        if (!expectsOptimum && Optimises(InteriorPointSettings.Default))
+            return ConicOutcome.Optimal;
+        foreach (InteriorPointSettings retry in InteriorPointSettings.Retries)
+        {
+            if (Optimises(retry))
+                return ConicOutcome.Optimal;
+        }
+
+        return Diagnose(InteriorPointSettings.Retries[0]);
+    }
+
+    /// <summary>After an infeasible outcome: whether the constraints still clash without some of them. If so, <see cref="PhaseOne"/> lists the new clash.</summary>
+    public bool ClashesWithout(ReadOnlySpan<bool> omittedRows, ReadOnlySpan<bool> omittedBounds)
+    {
+        PhaseOne.JudgesPoints = false;
+        RunAuxiliary(PhaseOne.Build(_program, _host, _method.Units, omittedRows, omittedBounds), InteriorPointSettings.Default, PhaseOne);
+        return PhaseOne.IsInfeasible;
+    }
+
+    private bool Optimises(InteriorPointSettings settings)
+    {
+        if (!_method.FoundClash && !_host.IsRequested())
+            _method.Run(settings, _judge);
+        return _judge.IsSettled;
+    }
+
+    /// <summary>Looks for the reason that there is no optimum. A bound rules out a ray, and with a point beside it a clash as well.</summary>
+    private ConicOutcome Diagnose(InteriorPointSettings settings)
+    {
+        bool isBounded = double.IsFinite(_judge.Bound);
+        if (_host.IsRequested() || (isBounded && _judge.HasPoint))
+            return ConicOutcome.Unproved;
+
+        // A point that the iterations found while they diverged proves nothing: far out, any violation passes for rounding.
+        PhaseOne.JudgesPoints = true;
+        RunAuxiliary(PhaseOne.Build(_program, _host, _method.Units, default, default), settings, PhaseOne);
+        if (PhaseOne.IsInfeasible)
+            return ConicOutcome.Infeasible;
+        if (isBounded || PhaseOne.Fit == Fit.Infeasible || _host.IsRequested())
+            return ConicOutcome.Unproved;
+        RunAuxiliary(Recession.Build(_program, _host, _method.Units), settings, Recession);
+        return Recession.IsSettled ? ConicOutcome.Unbounded : ConicOutcome.Unproved;
+    }
+
+    private void RunAuxiliary(ConicProgram program, InteriorPointSettings settings, ICandidateJudge judge)
+    {
+        if (InteriorPointSettings.Trace)
+            Console.WriteLine($"== {judge.GetType().Name}");
+        _auxiliary ??= new PrimalDualMethod();
+        _auxiliary.Factorisation.MaxThreads = MaxThreads;
+        if (_auxiliary.Load(program, MaxBytes - _method.BytesHeld, judge) == AnalysisOutcome.Ready && !_auxiliary.FoundClash)
+            _auxiliary.Run(settings, judge);
+    }
+}

@@ -1,0 +1,144 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+using CsgmDsl.Numerics.Sparse;
+
+namespace CsgmDsl.Algorithms.InteriorPoint;
+
+/// <summary>Solves (M + a diagonal + the cones' H)·dw = rhs, by iterative refinement on a regularised factorisation.</summary>
+/// <remarks>With its rows for y negated the matrix is quasi-definite, so it can be factored in any order without pivoting (Vanderbei, 1995).</remarks>
+internal sealed class KktSystem(StandardForm form, ConeSet cones)
+{
+    /// <summary>A diagonal entry that keeps its unknown from moving.</summary>
+    public const double Frozen = 1e60;
+
+    private readonly SparseLdl _factor = new();
+    private ConeRowMixer? _mixer;
+    private UpperTriangle _matrix = form.Matrix;
+    private double[] _diagonal = [];
+    private double[] _regularisation = [];
+    private double[] _solution = [];
+    private double[] _residual = [];
+    private double[] _rhs = [];
+    private int _size;
+
+    /// <summary>The whole diagonal, M's own included, for the caller to fill with positive numbers before each factorisation. The cones write theirs.</summary>
+    public Span<double> Diagonal => _diagonal.AsSpan(0, form.Size);
+
+    /// <summary>What is added to it in the factorisation alone, for the caller to fill on the variables and the scalar rows.</summary>
+    public Span<double> Regularisation => _regularisation.AsSpan(0, form.ConeStart);
+
+    public bool IsExtended { get; set; }
+
+    /// <summary>The usual regularisation, at the precision in use.</summary>
+    public double LeastDiagonal => IsExtended ? InteriorPointSettings.ExtendedRegularisation : InteriorPointSettings.Regularisation;
+
+    /// <summary>The cost of a factorisation, in solves.</summary>
+    public double FactorCost => _factor.FactorFlops / (4.0 * (_factor.FactorEntries + (8.0 * _size)));
+
+    public SparseLdl Factorisation => _factor;
+
+    public AnalysisOutcome Analyse(long maxBytes, IInterrupt interrupt)
+    {
+        (_matrix, _size) = (form.Matrix, form.Size);
+        if (cones.Count > 0)
+        {
+            (_mixer ??= new ConeRowMixer(form, cones)).BuildPattern();
+            (_matrix, _size) = (_mixer.Matrix, form.Size + _mixer.Borders);
+        }
+
+        AnalysisOutcome outcome = _factor.Analyse(_size, _matrix.Starts, _matrix.Indices, maxBytes, interrupt);
+        if (outcome != AnalysisOutcome.Ready)
+            return outcome;
+        Arrays.Reserve(ref _diagonal, _size);
+        Arrays.Reserve(ref _regularisation, _size);
+        Arrays.Reserve(ref _residual, _size);
+        return outcome;
+    }
+
+    /// <summary>Returns false if it was interrupted, or if a cone's pair is no longer inside.</summary>
+    /// <param name="coneDuals">The cones' multipliers.</param>
+    /// <param name="coneSlacks">Their slacks.</param>
+    /// <param name="interrupt">What can cut it short.</param>
+    [MethodImpl(Jit.Hot)]
+    public bool Factor(ReadOnlySpan<double> coneDuals, ReadOnlySpan<double> coneSlacks, IInterrupt interrupt)
+    {
+        Span<double> diagonal = _diagonal.AsSpan(0, _size);
+        Span<double> floors = _regularisation.AsSpan(0, _size);
+        if (cones.Count > 0)
+        {
+            if (!cones.Update(coneDuals, coneSlacks, diagonal[form.ConeStart..form.Size]))
+                return false;
+            _mixer!.Update(diagonal[form.Size..], floors[form.ConeStart..form.Size]);
+            for (int k = form.ConeStart; k < _size; k++)
+                floors[k] = k < form.Size ? Math.Max(LeastDiagonal * InteriorPointSettings.ConeShare * floors[k], Rounding.Epsilon * diagonal[k]) : Rounding.Epsilon * diagonal[k];
+        }
+
+        Vectors.Scale(diagonal[form.Variables..form.Size], -1);
+        Vectors.Scale(floors[form.Variables..form.Size], -1);
+        Span<double> regularised = _residual.AsSpan(0, _size);
+        Vectors.Combine(regularised, diagonal, 1, floors);
+        return _factor.Factor(_matrix.Values, regularised, floors, InteriorPointSettings.PivotRepair, IsExtended, interrupt);
+    }
+
+    /// <summary>Replaces a right side with the solution. Returns the largest element of what is left unsolved, or 0 if that was not looked at.</summary>
+    /// <param name="vector">The right side, and then dw.</param>
+    /// <param name="coneProducts">Receives H·dy.</param>
+    /// <param name="accuracy">What may be left unsolved, or +∞ to take the regularised solution as it is.</param>
+    [MethodImpl(Jit.Hot)]
+    public double Solve(Span<double> vector, Span<double> coneProducts, double accuracy)
+    {
+        Span<double> solution = _size == form.Size ? vector : Arrays.Reserve(ref _solution, _size);
+        if (_size != form.Size)
+        {
+            vector.CopyTo(solution);
+            solution[form.Size..].Clear();
+        }
+
+        Span<double> coneRows = solution[form.ConeStart..form.Size];
+        for (int c = 0; c < cones.Count; c++)
+            cones[c].Transform(coneRows[cones.Rows(c)]);
+        Vectors.Scale(solution[form.Variables..form.Size], -1);
+        double left = 0;
+        if (double.IsFinite(accuracy))
+            left = Refine(solution, accuracy);
+        else
+            _factor.Solve(solution);
+
+        for (int c = 0, border = form.Size; c < cones.Count; c++)
+            cones[c].Recover(coneRows[cones.Rows(c)], cones[c] is RotatedScaling ? solution[border++] : 0, coneProducts[cones.Rows(c)]);
+        if (_size != form.Size)
+            solution[..form.Size].CopyTo(vector);
+        return left;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private double Refine(Span<double> solution, double accuracy)
+    {
+        Span<double> rhs = Arrays.Reserve(ref _rhs, _size);
+        Span<double> excess = _residual.AsSpan(0, _size);
+        solution.CopyTo(rhs);
+        _factor.Solve(solution);
+        double before = double.PositiveInfinity;
+        for (int step = 0; ; step++)
+        {
+            Vectors.Multiply(excess, _diagonal, solution);
+            Vectors.AddScaled(excess, -1, rhs);
+            _matrix.AddProduct(0, _size, 1, solution, excess);
+            double left = Largest(excess);
+            if (left <= accuracy || step == InteriorPointSettings.MaxRefinements || !(left < 0.5 * before))
+                return left;
+            _factor.Solve(excess);
+            Vectors.AddScaled(solution, -1, excess);
+            before = left;
+        }
+    }
+
+    /// <summary>The largest element, with each mixed row brought back to unit size.</summary>
+    private double Largest(ReadOnlySpan<double> excess)
+    {
+        double largest = Vectors.MaxAbs(excess[..form.ConeStart]);
+        for (int k = form.ConeStart; k < form.Size; k++)
+            largest = Math.Max(largest, Math.Abs(excess[k]) * Math.Sqrt(LeastDiagonal * InteriorPointSettings.ConeShare / -_regularisation[k]));
+        return largest;
+    }
+}

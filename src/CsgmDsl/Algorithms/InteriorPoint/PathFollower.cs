@@ -1,0 +1,333 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings;
+
+namespace CsgmDsl.Algorithms.InteriorPoint;
+
+/// <summary>The steps of Mehrotra's (1992) predictor-corrector method, with Gondzio's (1996) centrality correctors.</summary>
+/// <remarks>
+/// Each side has a slack s and a multiplier z, and the residual is r = F(w) − Σ ±z. A direction solves dz + (z/s)·ds = −z + extra
+/// on each side, and takes a share η off r.
+/// In the homogeneous embedding (Andersen and Ye, 1999) the point is kept at τ = 1, which makes a change t of τ one more right side,
+/// t·(r − 2F). With Γ the sum of all products and κ, the embedding's last equation is dw·r + Σ s·extra = (1 − η + t)·Γ.
+/// In that form nothing depends on where the origin lies.
+/// </remarks>
+internal sealed class PathFollower
+{
+    private readonly StandardForm _form;
+    private readonly Sides _sides;
+    private readonly ConeSet _cones;
+    private readonly KktSystem _system;
+    private NewtonDirection _direction;
+    private NewtonDirection _trial;
+    private double[] _gradient = [];
+    private double[] _residual = [];
+    private double[] _extras = [];
+    private double[] _coneExtras = [];
+    private double[] _tauDirection = [];
+    private double[] _tauProducts = [];
+    private bool[] _active = [];
+    private double _kappaExtra;
+    private double _accuracy;
+    private bool _separately;
+
+    public PathFollower(StandardForm form, Sides sides, ConeSet cones, KktSystem system)
+    {
+        (_form, _sides, _cones, _system) = (form, sides, cones, system);
+        Point = new Iterate(form, sides);
+        (_direction, _trial) = (new NewtonDirection(form, sides, cones), new NewtonDirection(form, sides, cones));
+    }
+
+    public Iterate Point { get; }
+
+    /// <summary>F at the point, once it has been measured.</summary>
+    public Span<double> Gradient => _gradient.AsSpan(0, _form.Size);
+
+    /// <summary>Whether each side's slack fell faster than its multiplier in the last long step, which shows that the side is active (Tapia's indicator).</summary>
+    public ReadOnlySpan<bool> Active => _active.AsSpan(0, _sides.Count);
+
+    /// <summary>Memory that is free between steps, as long as w.</summary>
+    public Span<double> Spare => _direction.Change.W;
+
+    /// <summary>The sum of the complementarity products, which is the gap if the residual is zero.</summary>
+    public double Complementarity { get; private set; }
+
+    public double Mu { get; private set; }
+
+    public double ResidualNorm { get; private set; }
+
+    /// <summary>Σ |w·r|, which is about what the residual can add to the gap.</summary>
+    public double ResidualEffect { get; private set; }
+
+    /// <summary>The largest element of w.</summary>
+    public double PointNorm { get; private set; }
+
+    /// <summary>The Lagrangian, in the program's units.</summary>
+    public double Value { get; private set; }
+
+    /// <summary>Whether the last direction left too much of Newton's system unsolved.</summary>
+    public bool WasInaccurate { get; private set; }
+
+    public double LastStep { get; private set; }
+
+    private Span<double> Residual => _residual.AsSpan(0, _form.Size);
+
+    private Span<double> Extras => _extras.AsSpan(0, _sides.Count);
+
+    private Span<double> ConeExtras => _coneExtras.AsSpan(0, _form.ConeRows);
+
+    private bool IsHomogeneous => Point.Kappa > 0;
+
+    private int Degree => _sides.Count + _cones.Degree + (IsHomogeneous ? 1 : 0);
+
+    public void Reserve()
+    {
+        Point.Reserve();
+        _direction.Reserve();
+        Arrays.Reserve(ref _gradient, _form.Size);
+        Arrays.Reserve(ref _residual, _form.Size);
+        Arrays.Reserve(ref _extras, _sides.Count);
+        Arrays.Reserve(ref _coneExtras, _form.ConeRows);
+        Arrays.Cleared(ref _active, _sides.Count);
+    }
+
+    /// <summary>Chooses between the embedding, by a positive κ, and the plain method.</summary>
+    public void Begin(double kappa) => (Point.Kappa, _separately, WasInaccurate, LastStep) = (kappa, kappa == 0 && _form.IsLinear, false, 1);
+
+    [MethodImpl(Jit.Hot)]
+    public void Measure()
+    {
+        Span<double> w = Point.W;
+        Span<double> residual = Residual;
+        _form.Gradient(w, Gradient);
+        Gradient.CopyTo(residual);
+        ReadOnlySpan<int> elements = _sides.Elements;
+        ReadOnlySpan<double> multipliers = Point.Multipliers;
+        foreach (Sides.Run run in _sides.Runs)
+        {
+            for (int s = run.First; s < run.End; s++)
+                residual[elements[s]] -= run.Sign * multipliers[s];
+        }
+
+        Vectors.AddScaled(residual[_form.ConeStart..], -1, Point.ConeSlacks);
+        Complementarity = Vectors.Dot(Point.Slacks, multipliers) + Vectors.Dot(Point.ConeSlacks, Point.ConeDuals);
+        Mu = Degree == 0 ? 0 : (Complementarity + Point.Kappa) / Degree;
+        (double effect, double norm, double size) = (0, 0, 0);
+        for (int k = 0; k < w.Length; k++)
+        {
+            (double element, double left) = (Math.Abs(w[k]), Math.Abs(residual[k]));
+            (effect, norm, size) = (effect + (element * left), left > norm ? left : norm, element > size ? element : size);
+        }
+
+        (ResidualEffect, ResidualNorm, PointNorm) = (effect, norm, size);
+        int n = _form.Variables;
+        double twice = Vectors.Dot(w[..n], Gradient) + Vectors.Dot(w[..n], _form.Linear) - Vectors.Dot(w[n..], Gradient[n..]) - Vectors.Dot(w[n..], _form.Linear[n..]);
+        Value = _form.Constant + (0.5 * _form.ObjectiveScale * twice);
+    }
+
+    /// <summary>Takes one step from the point last measured. Returns false if there is none to take.</summary>
+    /// <param name="settings">The attempt's settings.</param>
+    /// <param name="centresOnly">Whether to aim at the central path at the present μ.</param>
+    /// <param name="interrupt">What can cut the factorisation short.</param>
+    public bool TryStep(InteriorPointSettings settings, bool centresOnly, IInterrupt interrupt)
+    {
+        if (!Factor(interrupt))
+            return false;
+        _accuracy = DirectionAccuracy * Math.Max(ResidualNorm, Mu / Math.Max(1, PointNorm));
+        _accuracy = Math.Max(_accuracy, 16 * Rounding.Epsilon * Math.Max(1, PointNorm));
+        if (IsHomogeneous)
+            SolveForTau();
+
+        double centring = 1;
+        if (!centresOnly)
+        {
+            Aim(0, predictor: null);
+            Solve(_direction, reduction: 1, IsHomogeneous || WasInaccurate || Degree == 0 ? _accuracy : double.PositiveInfinity);
+            double left = Degree == 0 ? 0 : _direction.Complementarity(Point, Math.Min(1, _direction.PrimalStep), Math.Min(1, _direction.DualStep)) / (Degree * Mu);
+            centring = Math.Clamp(left * left * left, 0, 1);
+        }
+
+        double reduction = IsHomogeneous ? 1 - centring : 1;
+        if (interrupt.IsRequested())
+            return false;
+        if (Degree > 0)
+        {
+            Aim(centring * Mu, centresOnly ? null : _direction);
+            WasInaccurate = Solve(_direction, reduction, _accuracy) > _accuracy / DirectionAccuracy;
+            CorrectCentrality(centring * Mu, reduction);
+        }
+
+        double fraction = _cones.Count > 0 ? settings.BoundaryFraction : Math.Clamp(1 - centring, settings.BoundaryFraction, settings.BoundaryFraction < Default.BoundaryFraction ? settings.BoundaryFraction : MaxBoundaryFraction);
+        (double primal, double dual) = (Math.Min(1, fraction * _direction.PrimalStep), Math.Min(1, fraction * _direction.DualStep));
+        if (_cones.Count > 0)
+            primal = dual = StepWithinNeighbourhood(primal, fraction);
+        LastStep = Math.Min(primal, dual);
+        if (!(Math.Max(primal, dual) > 0) || Vectors.FirstNonFinite(_direction.Change.W) >= 0)
+            return false;
+        if (centring < 0.5 && LastStep > 0.3)
+            NoteActiveSides();
+        _direction.Follow(Point, primal, dual);
+        return true;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private bool Factor(IInterrupt interrupt)
+    {
+        Span<double> diagonal = _system.Diagonal;
+        _form.Diagonal.CopyTo(diagonal);
+        ReadOnlySpan<int> elements = _sides.Elements;
+        ReadOnlySpan<double> slacks = Point.Slacks[..elements.Length];
+        ReadOnlySpan<double> multipliers = Point.Multipliers[..elements.Length];
+        for (int s = 0; s < elements.Length; s++)
+            diagonal[elements[s]] += multipliers[s] / slacks[s];
+        _system.Regularisation.Fill(_system.LeastDiagonal);
+        return _system.Factor(Point.ConeDuals, Point.ConeSlacks, interrupt);
+    }
+
+    private void SolveForTau()
+    {
+        Span<double> direction = Arrays.Reserve(ref _tauDirection, _form.Size);
+        Vectors.Combine(direction, Residual, -2, Gradient);
+        _system.Solve(direction, Arrays.Reserve(ref _tauProducts, _form.ConeRows), _accuracy);
+    }
+
+    /// <summary>Sets the extras that aim every product at <paramref name="target"/>, allowing for the second-order term of a predictor.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void Aim(double target, NewtonDirection? predictor)
+    {
+        Span<double> extras = Extras;
+        if (target == 0 && predictor is null)
+        {
+            extras.Clear();
+            ConeExtras.Clear();
+            _kappaExtra = 0;
+            return;
+        }
+
+        if (predictor is null)
+            extras.Clear();
+        else
+            Vectors.Multiply(extras, predictor.Change.Slacks, predictor.Change.Multipliers);
+        ReadOnlySpan<double> slacks = Point.Slacks[..extras.Length];
+        for (int s = 0; s < extras.Length; s++)
+            extras[s] = (target - extras[s]) / slacks[s];
+        _cones.Aim(Point.ConeDuals, target, predictor is null ? default : predictor.ConeDuals, predictor is null ? default : predictor.Change.ConeSlacks, ConeExtras);
+        _kappaExtra = target - (predictor is null ? 0 : predictor.Tau * predictor.Change.Kappa);
+    }
+
+    /// <summary>Finds the direction for the present extras. Returns what it leaves unsolved.</summary>
+    [MethodImpl(Jit.Hot)]
+    private double Solve(NewtonDirection direction, double reduction, double accuracy)
+    {
+        Iterate change = direction.Change;
+        Span<double> dw = change.W;
+        Span<double> coneChanges = change.ConeSlacks;
+        ReadOnlySpan<int> elements = _sides.Elements;
+        ReadOnlySpan<double> extras = Extras;
+        Vectors.Combine(dw, Gradient, reduction - 1, Residual);
+        Vectors.Scale(dw, -1);
+        foreach (Sides.Run run in _sides.Runs)
+        {
+            for (int s = run.First; s < run.End; s++)
+                dw[elements[s]] += run.Sign * extras[s];
+        }
+
+        Vectors.AddScaled(dw[_form.ConeStart..], 1, ConeExtras);
+        double left = _system.Solve(dw, coneChanges, accuracy);
+
+        double tau = 0;
+        if (IsHomogeneous)
+        {
+            double total = Complementarity + Point.Kappa;
+            double aimed = Vectors.Dot(extras, Point.Slacks) + Vectors.Dot(ConeExtras, Point.ConeDuals) + _kappaExtra;
+            tau = (Vectors.Dot(dw, Residual) + aimed - ((1 - reduction) * total)) / (total - Vectors.Dot(Residual, _tauDirection));
+            Vectors.AddScaled(dw, tau, _tauDirection);
+            Vectors.AddScaled(coneChanges, tau, _tauProducts);
+        }
+
+        (direction.Tau, change.Kappa) = (tau, IsHomogeneous ? _kappaExtra - ((1 + tau) * Point.Kappa) : 0);
+        Span<double> ds = change.Slacks;
+        Span<double> dz = change.Multipliers;
+        ReadOnlySpan<double> slacks = Point.Slacks;
+        ReadOnlySpan<double> multipliers = Point.Multipliers;
+        foreach (Sides.Run run in _sides.Runs)
+        {
+            for (int s = run.First; s < run.End; s++)
+            {
+                double move = (run.Sign * dw[elements[s]]) + (tau * slacks[s]);
+                (ds[s], dz[s]) = (move, extras[s] - (multipliers[s] * (1 + (move / slacks[s]))));
+            }
+        }
+
+        for (int k = 0; k < coneChanges.Length; k++)
+            coneChanges[k] = _coneExtras[k] - ((1 + tau) * Point.ConeSlacks[k]) - coneChanges[k];
+        Vectors.Combine(direction.ConeDuals, change.ConeDuals, tau, Point.ConeDuals);
+        direction.FindSteps(Point, _separately);
+        return left;
+    }
+
+    /// <summary>Pulls back the products that a longer step would leave far from the target, for as long as that lengthens the step.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void CorrectCentrality(double target, double reduction)
+    {
+        int most = _cones.Count > 0 ? 0 : Math.Min(MaxCorrectors, (int)(_system.FactorCost / SolvesPerCorrector));
+        for (int corrector = 0; corrector < most && _direction.Step < LongStep; corrector++)
+        {
+            double primal = Math.Min(1, (1.5 * _direction.PrimalStep) + 0.2);
+            double dual = Math.Min(1, (1.5 * _direction.DualStep) + 0.2);
+            Iterate change = _direction.Change;
+            foreach (Sides.Run run in _sides.Runs)
+            {
+                (double slackStep, double multiplierStep) = run.OfVariables ? (primal, dual) : (dual, primal);
+                for (int s = run.First; s < run.End; s++)
+                {
+                    double product = (Point.Slacks[s] + (slackStep * change.Slacks[s])) * (Point.Multipliers[s] + (multiplierStep * change.Multipliers[s]));
+                    double pull = Math.Clamp(product, target / CentralityRange, target * CentralityRange) - product;
+                    _extras[s] += Math.Max(pull, -target * CentralityRange) / Point.Slacks[s];
+                }
+            }
+
+            _trial.Reserve();
+            Solve(_trial, reduction, _accuracy);
+            if (!(Math.Min(1, _trial.PrimalStep) * Math.Min(1, _trial.DualStep) > 1.02 * Math.Min(1, _direction.PrimalStep) * Math.Min(1, _direction.DualStep)))
+                return;
+            (_direction, _trial) = (_trial, _direction);
+        }
+    }
+
+    /// <summary>Shortens a step until the cones stay centred. If that leaves little of it, the corrector has misled, and the step only centres.</summary>
+    private double StepWithinNeighbourhood(double step, double fraction)
+    {
+        const double ShortStep = 0.1;
+        step = Backtracked(step, ShortStep);
+        if (step > 0)
+            return step;
+        Aim(Mu * 0.7, predictor: null);
+        Solve(_direction, IsHomogeneous ? 0.3 : 1, _accuracy);
+        return Backtracked(Math.Min(1, fraction * _direction.Step), 1e-6);
+    }
+
+    private double Backtracked(double step, double shortest)
+    {
+        for (; step >= shortest; step *= Backtrack)
+        {
+            double least = Neighbourhood * _direction.Complementarity(Point, step, step) / Degree;
+            if (_cones.AreCentred(Point.ConeDuals, _direction.ConeDuals, Point.ConeSlacks, _direction.Change.ConeSlacks, step, least))
+                return step;
+        }
+
+        return 0;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void NoteActiveSides()
+    {
+        Span<bool> active = _active.AsSpan(0, _sides.Count);
+        ReadOnlySpan<double> slacks = Point.Slacks;
+        ReadOnlySpan<double> multipliers = Point.Multipliers;
+        ReadOnlySpan<double> ds = _direction.Change.Slacks;
+        ReadOnlySpan<double> dz = _direction.Change.Multipliers;
+        for (int s = 0; s < active.Length; s++)
+            active[s] = ds[s] * multipliers[s] < dz[s] * slacks[s];
+    }
+}

@@ -1,0 +1,182 @@
+using CsgmDsl.Certificates;
+using CsgmDsl.Model.Conic;
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Algorithms.InteriorPoint;
+
+/// <summary>Finds a feasible point or a Farkas certificate, by minimising the largest violation of the constraints.</summary>
+/// <remarks>
+/// That problem always has an optimum, and its multipliers are the certificate. The rows' weights are made to differ, so that the
+/// multipliers are a vertex. The rows that a vertex uses are an irreducible infeasible set (Gleeson and Ryan, 1990).
+/// </remarks>
+internal sealed class PhaseOne : ICandidateJudge
+{
+    /// <summary>The relative gap at which the active rows are clear.</summary>
+    private const double Accuracy = 1e-7;
+
+    /// <summary>With cones, no multiplier is exactly zero. A row that bears under this share of the largest one's part is not listed as clashing.</summary>
+    private const double Negligible = 1e-6;
+
+    private readonly ConicProgram _relaxed = new();
+    private readonly ConicFarkas _certificate = new();
+    private readonly List<(int Row, double Sign, double Weight)> _sources = [];
+    private ConicProgram _program = null!;
+    private IConicHost _host = null!;
+    private double[] _multipliers = [];
+    private double[] _point = [];
+    private bool _hasPoint;
+    private bool _isProved;
+
+    public bool IsSettled => Fit >= Fit.Feasible || (_isProved && _hasPoint);
+
+    public bool WatchesIterates => false;
+
+    /// <summary>How well <see cref="Point"/> meets the constraints.</summary>
+    public Fit Fit { get; private set; }
+
+    /// <summary>Whether there is a certificate, and no point that the host would tolerate all the same.</summary>
+    public bool IsInfeasible => _isProved && Fit == Fit.Infeasible;
+
+    public ReadOnlySpan<double> Point => _point.AsSpan(0, _program.Dimension);
+
+    /// <summary>The program's rows that the certificate rests on.</summary>
+    public List<int> ClashingRows { get; } = [];
+
+    /// <summary>The user's variables whose bounds it rests on.</summary>
+    public List<int> ClashingBounds { get; } = [];
+
+    /// <summary>Writes the problem of least violation.</summary>
+    /// <param name="program">The program whose constraints are in question.</param>
+    /// <param name="host">Judges points.</param>
+    /// <param name="units">The variables' units, by which the rows are weighed.</param>
+    /// <param name="omittedRows">The rows to leave out, or empty.</param>
+    /// <param name="omittedBounds">The user's variables whose bounds to leave out, or empty.</param>
+    public ConicProgram Build(ConicProgram program, IConicHost host, ReadOnlySpan<double> units, ReadOnlySpan<bool> omittedRows, ReadOnlySpan<bool> omittedBounds)
+    {
+        (_program, _host, _hasPoint, _isProved, Fit) = (program, host, false, false, Fit.Infeasible);
+        Arrays.Reserve(ref _point, program.Dimension);
+        _relaxed.Reset(program.Variables.Length);
+        for (int j = 0; j < program.Variables.Length; j++)
+        {
+            if (j >= omittedBounds.Length || !omittedBounds[j])
+                _relaxed.Variables[j] = new Variable(program.Variables[j].Lower, program.Variables[j].Upper);
+        }
+
+        _relaxed.AddCost(_relaxed.AddVariable(lower: 0), 1);
+        _sources.Clear();
+        foreach (ConicProgram.Block block in program.Blocks)
+        {
+            Row row = program.Rows[block.First];
+            if (!row.IsHard || program.Origins[block.First].Condition == RowOrigin.Objective || (!omittedRows.IsEmpty && omittedRows[block.First]))
+                continue;
+            double weight = Weight(block, units);
+            if (block.Cone < 0)
+            {
+                AddRow(block.First, 1, weight, 0);
+                if (row.IsEquality)
+                    AddRow(block.First, -1, weight, 0);
+                continue;
+            }
+
+            // The slack is moved along a direction that lies inside the cone.
+            Cone cone = program.Cones[block.Cone];
+            for (int k = 0; k < cone.Count; k++)
+                AddRow(cone.First + k, 1, cone.Kind == ConeKind.Exponential ? (k == 0 ? -weight : weight) : k < 2 ? weight : 0, double.NegativeInfinity);
+            _relaxed.AddCone(cone.Kind, cone.Count, cone.Exponent);
+        }
+
+        return _relaxed;
+    }
+
+    public bool IsRequested() => _host.IsRequested();
+
+    public double Tolerance(double value) => Accuracy * Math.Abs(value);
+
+    public void CountIteration(double estimatedGap) => _host.CountIteration(double.NaN);
+
+    public void Observe(ReadOnlySpan<double> x, Span<double> y) => _host.Observe(x[.._program.Dimension], double.NegativeInfinity);
+
+    public void Concede()
+    {
+    }
+
+    public bool OfferPoint(ReadOnlySpan<double> x)
+    {
+        Fit fit = JudgesPoints ? _host.Assess(x[.._program.Dimension]).Fit : Fit.Infeasible;
+        if (InteriorPointSettings.Trace)
+            Console.WriteLine($"   phase one point {fit} {x[^1]}");
+        if (fit >= Fit)
+            x[.._program.Dimension].CopyTo(_point);
+        (Fit, _hasPoint) = (fit > Fit ? fit : Fit, true);
+        return _isProved || !JudgesPoints || fit >= Fit.Feasible;
+    }
+
+    /// <summary>False while only some of the constraints are in question, since the host would judge a point by them all.</summary>
+    public bool JudgesPoints { get; set; } = true;
+
+    public bool OfferMultipliers(ReadOnlySpan<double> x, Span<double> y)
+    {
+        if (_isProved)
+            return true;
+        Span<double> multipliers = Arrays.Cleared(ref _multipliers, _program.Rows.Length);
+        for (int i = 0; i < y.Length; i++)
+            multipliers[_sources[i].Row] += _sources[i].Sign * y[i];
+        _isProved = _certificate.Check(_program, x, multipliers);
+        if (InteriorPointSettings.Trace)
+            Console.WriteLine($"   farkas {_isProved}");
+        if (_isProved)
+            ListClash(multipliers);
+        return _isProved || x[^1] == 0;
+    }
+
+    private void ListClash(ReadOnlySpan<double> multipliers)
+    {
+        double least = 0;
+        for (int i = 0; !_relaxed.Cones.IsEmpty && i < _sources.Count; i++)
+            least = Math.Max(least, Negligible * Math.Abs(multipliers[_sources[i].Row] * _sources[i].Weight));
+        ClashingRows.Clear();
+        foreach ((int row, double sign, double weight) in _sources)
+        {
+            if (sign > 0 && Math.Abs(multipliers[row] * weight) > least)
+                ClashingRows.Add(row);
+        }
+
+        ClashingBounds.Clear();
+        foreach (int row in ClashingRows)
+        {
+            foreach (int j in _program.Columns(row))
+            {
+                if (j < _program.Dimension && _certificate.UsesBound(j, _relaxed.Cones.IsEmpty ? 0 : Negligible))
+                    ClashingBounds.Add(j);
+            }
+        }
+    }
+
+    /// <summary>The size of a block's rows, times a factor from 1 to 2 that the golden ratio spreads.</summary>
+    private double Weight(ConicProgram.Block block, ReadOnlySpan<double> units)
+    {
+        (double size, double offset) = (0, 0);
+        for (int i = block.First; i < block.End; i++)
+        {
+            ReadOnlySpan<int> columns = _program.Columns(i);
+            for (int e = 0; e < columns.Length; e++)
+                size = Math.Max(size, Math.Abs(_program.Values(i)[e]) * units[columns[e]]);
+            offset = Math.Max(offset, Math.Abs(_program.Rows[i].Offset));
+        }
+
+        return (size > 0 ? size : offset > 0 ? offset : 1) * (1 + (block.First * 0.6180339887498949 % 1));
+    }
+
+    private void AddRow(int source, double sign, double weight, double lower)
+    {
+        ReadOnlySpan<int> columns = _program.Columns(source);
+        _relaxed.BeginRow(columns.Length + 1, out Span<int> indices, out Span<double> values);
+        columns.CopyTo(indices);
+        _program.Values(source).CopyTo(values);
+        Vectors.Scale(values, sign);
+        (indices[^1], values[^1]) = (_program.Variables.Length, -weight);
+        Row row = _program.Rows[source];
+        _relaxed.EndRow(columns.Length + (weight == 0 ? 0 : 1), row with { Offset = sign * row.Offset, Lower = lower }, _program.Origins[source]);
+        _sources.Add((source, sign, weight));
+    }
+}
