@@ -5,9 +5,14 @@ namespace CsgmDsl.Numerics.Sparse;
 /// <summary>Takes a pattern through ordering, partition and symbolic factorisation, and owns the memory of the result.</summary>
 internal sealed unsafe class Analyser(int lanes, Pacer pacer)
 {
-    /// <summary>Nested dissection is tried if minimum degree leaves this many flops for each vertex and entry, and <see cref="DissectionFlops"/> in all.</summary>
-    private const double DissectionFlopsPerEntry = 300;
-    private const double DissectionFlops = 1e7;
+    /// <summary>Nested dissection is tried if minimum degree leaves this many flops for each entry of the matrix.</summary>
+    private const double DissectionFlopsPerEntry = 1000;
+
+    /// <summary>It is not tried unless the factor is this many times the size of the matrix: dense data has flops that no order removes.</summary>
+    private const double DissectionFill = 3;
+
+    /// <summary>An order with fewer flops may still have a few more entries.</summary>
+    private const double EntrySlack = 1.25;
 
     private readonly Partition _partition = new();
     private NestedDissection? _dissection;
@@ -40,12 +45,12 @@ internal sealed unsafe class Analyser(int lanes, Pacer pacer)
         if ((long)n + rows.Length > maxEntries || workSize > int.MaxValue)
             return AnalysisOutcome.TooLarge;
 
-        _layout = new FactorLayout { Size = n, Entries = rows.Length, Order = _vertices.Integers((2L * n) + rows.Length) };
+        _layout = new FactorLayout { Size = n, Order = _vertices.Integers((2L * n) + rows.Length) };
         _layout.Position = _layout.Order + n;
         _layout.Places = _layout.Position + n;
         int* work = _work.Integers(workSize);
         var tree = new EliminationTree(n, rows.Length, work);
-        if (!Pattern.Read(starts, rows, _layout.Position, pacer) || !Order(ref tree, maxEntries))
+        if (!Pattern.Read(starts, rows, _layout.Position, work, pacer) || !Order(ref tree, maxEntries))
             return pacer.Stopped ? AnalysisOutcome.Interrupted : AnalysisOutcome.TooLarge;
         (Entries, Flops) = (tree.Entries, tree.Flops);
         if (!_partition.Split(tree, _layout.Order, pacer))
@@ -60,17 +65,20 @@ internal sealed unsafe class Analyser(int lanes, Pacer pacer)
     private bool Order(ref EliminationTree tree, long maxEntries)
     {
         int* degrees = _layout.Position;
-        if (!Ordering.Find(Pattern, degrees, tree.Order, null, pacer))
+        if (tree.Size <= SmallOrdering.MaxSize)
+            SmallOrdering.Find(Pattern, tree.Order);
+        else if (!Ordering.Find(Pattern, degrees, tree.Order, null, pacer))
             return false;
         bool fits = tree.Build(Pattern, maxEntries, pacer);
         double flops = fits ? tree.Flops : double.PositiveInfinity;
-        if (pacer.Stopped || (fits && (flops < DissectionFlops || flops < DissectionFlopsPerEntry * tree.Size || tree.Entries < 3L * Pattern.Entries)))
+        if (pacer.Stopped || tree.Size <= SmallOrdering.MaxSize || flops < DissectionFlopsPerEntry * Pattern.Entries || (fits && tree.Entries < DissectionFill * Pattern.Entries))
             return fits;
 
         Span<int> order = new(tree.Order, tree.Size), saved = new(_layout.Order, tree.Size);
         order.CopyTo(saved);
-        if (Ordering.Find(Pattern, degrees, tree.Order, _dissection ??= new(), pacer)
-            && tree.Build(Pattern, fits ? Math.Min(maxEntries, tree.Entries * 5 / 4) : maxEntries, pacer) && tree.Flops < flops)
+        (_dissection ??= new()).FlopsToBeat = flops;
+        if (Ordering.Find(Pattern, degrees, tree.Order, _dissection, pacer)
+            && tree.Build(Pattern, fits ? Math.Min(maxEntries, (long)(EntrySlack * tree.Entries)) : maxEntries, pacer) && tree.Flops < flops)
         {
             return true;
         }

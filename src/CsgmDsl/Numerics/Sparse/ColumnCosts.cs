@@ -9,10 +9,10 @@ internal static class ColumnCosts
     private const float ScalarEntry = 8;
     private const float ScalarUpdate = 1.3f;
     private const float Supernode = 400;
-    private const float SupernodeColumn = 100;
+    private const float SupernodeColumn = 70;
     private const float SupernodeRow = 10;
     private const float SupernodeEntry = 1.5f;
-    private const float SupernodeUpdate = 1;
+    private const float SupernodeUpdate = 0.8f;
     private const float Flop = 0.05f;
 
     /// <summary>A scalar column with <paramref name="count"/> entries below the diagonal.</summary>

@@ -16,7 +16,6 @@ internal unsafe struct FactorLayout
 
     /// <summary>For each entry of the pattern, its place in the values.</summary>
     public int* Places;
-    public int Entries;
     public int ScalarColumns;
 
     /// <summary>By position, where a scalar column starts in <see cref="Rows"/>, and in the values that follow the vertices'.</summary>

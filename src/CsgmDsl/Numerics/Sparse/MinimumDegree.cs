@@ -13,6 +13,9 @@ internal unsafe ref struct MinimumDegree
     public const int Held = int.MaxValue;
 
     private const int None = -1;
+
+    /// <summary>Columns this short are bound by latency, not by arithmetic.</summary>
+    private const int AlternatingDegree = 8;
     private const int MaxHashBuckets = 1 << 14;
 
     private readonly int _size;
@@ -108,16 +111,21 @@ internal unsafe ref struct MinimumDegree
         return true;
     }
 
+    /// <summary>
+    /// A vertex of low degree goes second among those of its degree. A band is then eliminated from both ends in turn, and the processor
+    /// can overlap the two chains of dependent arithmetic.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     private void Link(int i)
     {
         if (_hidden[i] == Held)
             return;
         int key = Math.Min(_degree[i] + _hidden[i], _size - 1);
-        int first = _byDegree[key];
-        if (first != None)
-            _previous[first] = i;
-        (_next[i], _previous[i], _byDegree[key]) = (first, ~key, i);
+        int first = key <= AlternatingDegree ? _byDegree[key] : None;
+        int* link = first == None ? _byDegree + key : _next + first;
+        if (*link != None)
+            _previous[*link] = i;
+        (_next[i], _previous[i], *link) = (*link, first == None ? ~key : first, i);
         _leastKey = Math.Min(_leastKey, key);
     }
 

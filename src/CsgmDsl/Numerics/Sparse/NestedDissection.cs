@@ -15,6 +15,9 @@ internal sealed unsafe class NestedDissection
     /// <summary>The least share of a part that lies on each side of its separator.</summary>
     private const double MinBalance = 0.2;
 
+    /// <summary>A factorisation takes at least about this many times the flops of its separators' diagonal blocks.</summary>
+    private const double FlopsPerSeparatorFlop = 2;
+
     private const int Separator = -1;
 
     private PinnedBuffer _memory;
@@ -27,7 +30,13 @@ internal sealed unsafe class NestedDissection
 
     public long BytesHeld => _memory.Bytes;
 
-    /// <summary>Marks the separators as held, and writes them at the end of the graph's share of the order. False if interrupted.</summary>
+    /// <summary>The cost of the best order so far.</summary>
+    public double FlopsToBeat { get; set; }
+
+    /// <summary>
+    /// Marks the separators as held, and writes them at the end of the graph's share of the order.
+    /// False if interrupted, or if the separators' own blocks show that the order will not be better.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public bool HoldSeparators(in Graph graph, int* order, Pacer pacer)
     {
@@ -45,6 +54,7 @@ internal sealed unsafe class NestedDissection
         }
 
         // Each seed is a far end of a connected part, which separators shut off from the others.
+        double flops = 0;
         while (top > seeds && !pacer.Stopped)
         {
             int size = Search(*--top, queue, pacer), search = _search;
@@ -56,6 +66,9 @@ internal sealed unsafe class NestedDissection
                     *--last = queue[k];
             }
 
+            flops += FlopsPerSeparatorFlop * Math.Pow(first - last, 3) / 3;
+            if (flops > FlopsToBeat)
+                return false;
             for (int* v = last; v < first; v++)
                 (_seen[*v], _level[*v], graph.Hidden[*v]) = (int.MaxValue, Separator, MinimumDegree.Held);
             for (int* v = last; v < first; v++)

@@ -10,12 +10,16 @@ namespace CsgmDsl.Numerics.Sparse;
 internal static unsafe class Ordering
 {
     /// <summary>A vertex is dense if its degree exceeds this times the root of the size.</summary>
-    private const double DenseDegree = 10;
+    private const double SurelyDense = 10;
+
+    /// <summary>So is one above this times the root, and above <see cref="MinDenseDegree"/>, while such vertices are few.</summary>
+    private const double PerhapsDense = 1;
+    private const int MinDenseDegree = 32;
 
     /// <summary>The work space, in integers.</summary>
     public static long WorkSize(long size, long entries) => (5 * size) + MinimumDegree.WorkSize(size) + ListCapacity(size, entries);
 
-    /// <summary>Leaves the order at the start of the work space. False if interrupted.</summary>
+    /// <summary>Leaves the order at the start of the work space. False if interrupted, or if the dissection gives up.</summary>
     [MethodImpl(Jit.Hot)]
     public static bool Find(Pattern pattern, int* degrees, int* work, NestedDissection? dissection, Pacer pacer)
     {
@@ -47,14 +51,37 @@ internal static unsafe class Ordering
     /// <summary>Minimum degree needs room for one new element, and compacts its lists less often with a little more.</summary>
     private static long ListCapacity(long size, long entries) => (2 * entries) + (entries / 4) + size;
 
+    /// <summary>
+    /// The greatest degree that is not dense. Nothing limits the fill among the dense vertices, so they are few if their whole block
+    /// is no larger than the matrix.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    private static int DenseLimit(Pattern pattern, int* degrees, int* histogram)
+    {
+        int n = pattern.Size, limit = Math.Min(n, (int)(SurelyDense * Math.Sqrt(n))), least = Math.Max(MinDenseDegree, (int)(PerhapsDense * Math.Sqrt(n)));
+        new Span<int>(histogram, limit + 2).Clear();
+        for (int v = 0; v < n; v++)
+        {
+            if (degrees[v] > least)
+                histogram[Math.Min(degrees[v], limit + 1)]++;
+        }
+
+        for (long dense = histogram[limit + 1]; limit > least; limit--)
+        {
+            dense += histogram[limit];
+            if (dense * dense > pattern.Entries)
+                break;
+        }
+
+        return limit;
+    }
+
     /// <summary>Puts the dense vertices at the end of the order, and the others in the graph.</summary>
     [MethodImpl(Jit.Hot)]
     private static bool BuildGraph(Pattern pattern, int* degrees, ref Graph graph, int* order, int* work, Pacer pacer)
     {
-        int n = pattern.Size, limit = (int)(DenseDegree * Math.Sqrt(n)), dense = 0, size = 0, used = 0;
+        int n = pattern.Size, limit = DenseLimit(pattern, degrees, work), size = 0, used = 0;
         int* number = work, next = graph.Length, lists = graph.Lists, starts = pattern.Starts, rows = pattern.Rows;
-        for (int v = 0; v < n; v++)
-            dense += degrees[v] > limit ? 1 : 0;
         for (int v = 0; v < n; v++)
         {
             number[v] = degrees[v] > limit ? -1 : size;
@@ -97,7 +124,7 @@ internal static unsafe class Ordering
         }
 
         (graph.Size, graph.Used) = (size, used);
-        if (dense > 0)
+        if (size < n)
             PlaceDense(n, degrees, number, order + size, work + n);
         return true;
     }

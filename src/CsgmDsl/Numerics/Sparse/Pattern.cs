@@ -21,9 +21,9 @@ internal sealed unsafe class Pattern
     public bool Matches(ReadOnlySpan<int> starts, ReadOnlySpan<int> rows) =>
         starts.SequenceEqual(new ReadOnlySpan<int>(Starts, Size + 1)) && rows.SequenceEqual(new ReadOnlySpan<int>(Rows, Entries));
 
-    /// <summary>Copies the pattern, and counts each vertex's neighbours. False if interrupted.</summary>
+    /// <summary>Copies the pattern, and counts each vertex's neighbours. <paramref name="lastColumn"/> is work space. False if interrupted.</summary>
     [MethodImpl(Jit.Hot)]
-    public bool Read(ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, int* degrees, Pacer pacer)
+    public bool Read(ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, int* degrees, int* lastColumn, Pacer pacer)
     {
         (Size, Entries) = (starts.Length - 1, rows.Length);
         Starts = _memory.Integers((long)starts.Length + rows.Length);
@@ -34,13 +34,14 @@ internal sealed unsafe class Pattern
             int end = Starts[j + 1] = starts[j + 1];
             if (starts[j] != p || end < p || end > rows.Length)
                 throw Malformed(j);
-            degrees[j] = end - p;
+            (degrees[j], lastColumn[j]) = (end - p, j);
             for (; p < end; p++)
             {
                 int row = copy[p] = rows[p];
-                if ((uint)row >= (uint)j)
+                if ((uint)row >= (uint)j || lastColumn[row] == j)
                     throw Malformed(j);
                 degrees[row]++;
+                lastColumn[row] = j;
             }
 
             if (pacer.MustStop(4 + degrees[j]))
@@ -50,5 +51,5 @@ internal sealed unsafe class Pattern
         return true;
     }
 
-    private static ArgumentException Malformed(int column) => new($"Column {column} of the pattern is not a column of a strict upper triangle.");
+    private static ArgumentException Malformed(int column) => new($"Column {column} of the pattern must list rows above the diagonal, each once.");
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics.Dense;
 
 namespace CsgmDsl.Numerics.Sparse;
@@ -9,9 +8,6 @@ namespace CsgmDsl.Numerics.Sparse;
 /// </summary>
 internal sealed unsafe class SparseLdl
 {
-    /// <summary>The numbers that are cleared or copied between two looks at the pacer.</summary>
-    private const int Stretch = 1 << 16;
-
     private readonly int _lanes;
     private readonly Pacer _pacer = new();
     private readonly Analyser _analyser;
@@ -91,14 +87,14 @@ internal sealed unsafe class SparseLdl
         double* values = _analyser.Values;
         _state = State.Analysed;
         _pacer.Start(interrupt);
-        bool done = Assemble(offDiagonal[..layout.Entries], diagonal[..layout.Size]);
+        bool done = ValueAssembly.Assemble(layout, _analyser.Pattern, offDiagonal, diagonal, values, _pacer);
         fixed (double* floors = pivotFloors[..layout.Size])
         {
             var rule = new PivotRule(floors, repairFactor);
             if (extended)
             {
                 _extended ??= new ExtendedFactor(_lanes, _pacer);
-                done = done && Clear(_extended.Prepare(layout, values), layout.ValueCount) && _extended.Factor(layout, ref rule);
+                done = done && ValueAssembly.Clear(_extended.Prepare(layout, values), layout.ValueCount, _pacer) && _extended.Factor(layout, ref rule);
             }
             else
             {
@@ -197,28 +193,5 @@ internal sealed unsafe class SparseLdl
         if (_state < State.Factored)
             throw new InvalidOperationException("No matrix has been factored.");
         return ref Layout;
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private bool Assemble(ReadOnlySpan<double> offDiagonal, ReadOnlySpan<double> diagonal)
-    {
-        double* values = _analyser.Values;
-        int* places = Layout.Places;
-        diagonal.CopyTo(new Span<double>(values, diagonal.Length));
-        Clear(values + diagonal.Length, Layout.ValueCount - diagonal.Length);
-        for (int done = 0; done < offDiagonal.Length && !_pacer.MustStop(Math.Min(Stretch, offDiagonal.Length)); done += Stretch)
-        {
-            foreach (double value in offDiagonal.Slice(done, Math.Min(Stretch, offDiagonal.Length - done)))
-                values[*places++] = value;
-        }
-
-        return !_pacer.Stopped;
-    }
-
-    private bool Clear(double* values, int count)
-    {
-        for (int done = 0; done < count && !_pacer.MustStop(Math.Min(Stretch, count)); done += Stretch)
-            new Span<double>(values + done, Math.Min(Stretch, count - done)).Clear();
-        return !_pacer.Stopped;
     }
 }
