@@ -9,10 +9,10 @@ internal static class SolveMetrics
     private static readonly Meter Meter = new("CsgmDsl");
 
     private static readonly Histogram<double> Duration =
-        Meter.CreateHistogram<double>("csgmdsl.solve.duration", "s", "The time that a solve took, reading its data included.");
+        Histograms.Create(Meter, "csgmdsl.solve.duration", "s", "The time that a solve took, reading its data included.", Histograms.Seconds);
 
     private static readonly Histogram<int> Evaluations =
-        Meter.CreateHistogram<int>("csgmdsl.solve.evaluations", "{evaluation}", "The evaluations that a solve made.");
+        Histograms.Create(Meter, "csgmdsl.solve.evaluations", "{evaluation}", "The evaluations that a solve made.", Histograms.Counts);
 
     /// <summary>Stamps the result with the time since <paramref name="started"/>, and publishes it.</summary>
     public static SolveResult Record(in SolveResult result, long started)
