@@ -44,7 +44,7 @@ internal sealed class DualCertificate(PiecewiseModel model)
     public bool TryBound(ReadOnlySpan<double> multipliers, ReadOnlySpan<double> step, bool withCost)
     {
         (double bound, double magnitude) = withCost ? (model.Constant, model.ConstantMagnitude) : (0, 0);
-        (double lost, bool isCone) = (0, true);
+        double lost = 0;
         ReadOnlySpan<PiecewiseRow> rows = model.Rows;
         for (int k = 0; k < rows.Length; k++)
         {
@@ -53,14 +53,13 @@ internal sealed class DualCertificate(PiecewiseModel model)
             double term = (slope * rows[k].Offset) - lost;
             (lost, bound) = (bound + term - bound - term, bound + term);
             magnitude += Math.Abs(slope) * rows[k].Magnitude;
-            isCone &= slope == 0 || rows[k].Offset == 0;
         }
 
-        // What is left of the residual counts over the way to the model's minimiser, unless that is the tip of a cone at the centre.
+        // What is left of the residual counts over the way to the model's minimiser.
         // It also counts over as far again as the centre lies from the origin: a tilt too slight to see may be what led there.
         for (int j = 0; j < step.Length; j++)
         {
-            double way = isCone ? 0 : Math.Abs(step[j]);
+            double way = Math.Abs(step[j]);
             double reach = way + (j < model.Dimension ? Math.Abs(model.Centre[j]) : 0);
             magnitude += (_sizes[j] * way) + (Math.Abs(_residual[j] - _absorbed[j]) * reach / Rounding.Epsilon);
         }
@@ -110,9 +109,7 @@ internal sealed class DualCertificate(PiecewiseModel model)
         }
 
         // A frozen variable's column is a combination of the others', so it inherits the rounding of them all.
-        (double inherited, double inheritedRoom, Metric scaling, Metric solved) = (0, 0, scales.Objective, scales.Rows);
-        for (int j = 0; j < model.Dimension && solved.Rank < model.Dimension; j++)
-            inheritedRoom += 4 * room[j] * solved.Units[j];
+        (double inherited, Metric scaling) = (0, scales.Objective);
         for (int j = 0; j < model.Dimension && scaling.Rank < model.Dimension; j++)
             inherited = Math.Max(inherited, Math.Max(sizes[j], scales.Slopes.IsEmpty ? 0 : scales.Slopes[j]) * scaling.Units[j]);
 
@@ -122,8 +119,6 @@ internal sealed class DualCertificate(PiecewiseModel model)
             if (unknown && model.IsFixed(j))
                 (residual[j], absorbed[j]) = (0, 0);
             double size = unknown && scaling.Frozen[j] && scaling.Units[j] > 0 ? inherited / scaling.Units[j] : sizes[j];
-            if (unknown && solved.Frozen[j] && solved.Units[j] > 0)
-                room[j] = Math.Clamp(inheritedRoom / solved.Units[j], room[j], 1e3 * room[j]);
 
             // Terms so large that their own rounding exceeds the limit can sum to exactly zero and prove nothing.
             double slope = j < scales.Steepest.Length ? scales.Steepest[j] : 0;

@@ -8,9 +8,6 @@ internal readonly ref struct ResidualScales
     /// <summary>Gives the variables' units, and tells which the objective's rows leave linearly dependent.</summary>
     public required Metric Objective { get; init; }
 
-    /// <summary>The same for the model's rows.</summary>
-    public required Metric Rows { get; init; }
-
     /// <summary>The size of the objective's slope along each variable, or empty if the rows show it.</summary>
     public ReadOnlySpan<double> Slopes { get; init; }
 

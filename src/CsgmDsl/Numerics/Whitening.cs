@@ -7,6 +7,9 @@ namespace CsgmDsl.Numerics;
 /// </remarks>
 internal sealed class Whitening
 {
+    /// <summary>The weight of a row that should only settle directions that the others leave flat. It is small enough to leave the rest nearly as they are.</summary>
+    public const double SecondaryWeight = 1e-2;
+
     /// <summary>An inverse no larger than this shows full rank without pivoting.</summary>
     private const double PlainlyRegular = 1e8;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.Csgi.CsgiSettings;
 
 namespace CsgmDsl.Algorithms.Csgi;
 
@@ -19,8 +20,6 @@ namespace CsgmDsl.Algorithms.Csgi;
 /// <param name="offerCut">Receives the evaluations whose cut may by itself prove a bound.</param>
 internal sealed class AveragedCsgi(IMeritFunction function, Box box, Metric metric, ConjugateSubgradient method, ILimits limits, Action<Sample> offerCut)
 {
-    private const int MaxIdleSweeps = 2;
-
     private readonly ScaledFunction _scaled = new(function, box, metric);
     private readonly Sample _start = new();
     private double[] _mean = [];
@@ -33,9 +32,8 @@ internal sealed class AveragedCsgi(IMeritFunction function, Box box, Metric metr
     {
         _longestStep = _step = stepSize > 0 ? stepSize : 1;
 
-        // Long rounds follow a slow drift further, but a sweep needs some sixty of them.
-        int firstLength = (int)Math.Clamp(limits.Remaining / 60, 100, 300);
-        for (int length = firstLength, idle = 0; idle < MaxIdleSweeps && !limits.Stopped; length = Math.Min(3 * length, 10_000))
+        int firstLength = (int)Math.Clamp(limits.Remaining / RoundsPerSweep, ShortestRound, FirstRound);
+        for (int length = firstLength, idle = 0; idle < MaxIdleSweeps && !limits.Stopped; length = Math.Min(RoundGrowth * length, LongestRound))
         {
             double before = function.CentreValue;
             Sweep(length);
@@ -44,7 +42,7 @@ internal sealed class AveragedCsgi(IMeritFunction function, Box box, Metric metr
             if (!limits.Stopped)
                 offerCut(function.Last);
             idle += before - function.CentreValue > limits.ToleranceAt(before) ? 0 : 1;
-            _step *= Math.Max(30, Math.Pow(_longestStep / _step, 0.75));
+            _step *= Math.Max(LeastRestartGrowth, Math.Pow(_longestStep / _step, RestartExponent));
         }
     }
 
@@ -60,7 +58,7 @@ internal sealed class AveragedCsgi(IMeritFunction function, Box box, Metric metr
                 return;
 
             double gain = before - function.ValueOf(function.Last);
-            bool lost = gain < -(2 * (before - function.CentreValue)) - (1e-3 * Math.Abs(before));
+            bool lost = gain < -(2 * (before - function.CentreValue)) - (LostShare * Math.Abs(before));
             if (!double.IsFinite(scatter) || (lost && !control.IsSettling(gain, scatter)))
             {
                 // The step is so long that the round lost ground.
@@ -74,10 +72,10 @@ internal sealed class AveragedCsgi(IMeritFunction function, Box box, Metric metr
             _start.CopyFrom(function.Last);
             _longestStep = Math.Max(_longestStep, _step);
             double activity = Math.Abs(gain) + Math.Abs(scatter);
-            _step *= control.Next(_step, gain, scatter, mayHold: limits.Remaining > 20 * length);
-            if (activity <= Math.Max(0.1 * limits.ToleranceAt(before), 64 * Rounding.Epsilon * Math.Abs(before)) && !control.IsClimbing)
+            _step *= control.Next(_step, gain, scatter, mayHold: limits.Remaining > RoundsToShrink * length);
+            if (activity <= Math.Max(QuietShare * limits.ToleranceAt(before), ValueRounding * Math.Abs(before)) && !control.IsClimbing)
                 return;
-            if (round % 8 == 0 && (box.Exists || function.Centre.Value < 1e-9 * function.ValueScale))
+            if (round % RoundsPerCut == 0 && (box.Exists || function.Centre.Value < NearZero * function.ValueScale))
                 offerCut(function.Last);
         }
     }
@@ -87,7 +85,7 @@ internal sealed class AveragedCsgi(IMeritFunction function, Box box, Metric metr
     private double RunRound(int length)
     {
         _scaled.Centre(_start);
-        method.Start(_scaled, CsgiSettings.ConstantStep, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, _step);
+        method.Start(_scaled, ConstantStep, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, _step);
         Span<double> mean = Arrays.Cleared(ref _mean, _scaled.Dimension);
         (double total, int count) = (0, 0);
         for (int k = 0; k < length; k++)

@@ -1,4 +1,5 @@
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.Csgi.CsgiSettings;
 
 namespace CsgmDsl.Algorithms.Csgi;
 
@@ -133,9 +134,9 @@ internal sealed class ConjugateSubgradient
 
     private void FunctionValueRestart()
     {
-        // The paper's functions are finite everywhere. After an overflow, the harmonic fall of the step would be far too slow.
+        // The paper's functions are finite everywhere.
         if (!double.IsFinite(Value))
-            _stepScale *= 0.25;
+            _stepScale *= OverflowShrink;
         _best.AsSpan(0, _dimension).CopyTo(Point);
         _bestGradient.AsSpan(0, _dimension).CopyTo(Gradient);
         Value = BestValue;

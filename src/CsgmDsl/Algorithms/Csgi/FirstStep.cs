@@ -1,12 +1,11 @@
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.Csgi.CsgiSettings;
 
 namespace CsgmDsl.Algorithms.Csgi;
 
 /// <summary>Finds a step size that suits a function, from a few probes along its negative subgradient.</summary>
 internal sealed class FirstStep
 {
-    private const int MaxProbes = 40;
-
     private double[] _point = [];
     private double[] _gradient = [];
 
@@ -21,7 +20,7 @@ internal sealed class FirstStep
         Span<double> point = Arrays.Reserve(ref _point, start.Length);
         Span<double> found = Arrays.Reserve(ref _gradient, start.Length);
         double norm = Vectors.Norm(gradient);
-        (double tooShort, double tooLong, double growth) = (0, double.PositiveInfinity, 4);
+        (double tooShort, double tooLong, double growth) = (0, double.PositiveInfinity, FirstProbeGrowth);
         (double step, int sharp, double firstSharp) = (guess, 0, 0);
         for (int probe = 0; probe < MaxProbes; probe++)
         {
@@ -31,7 +30,7 @@ internal sealed class FirstStep
             // In these units the slope along the line is −1 at the start.
             double slope = double.IsFinite(rise) ? -Vectors.Dot(found, gradient) / norm / norm : double.PositiveInfinity;
             double next = step / (slope + 1);
-            if (Math.Abs(slope) < 0.4)
+            if (Math.Abs(slope) < FlatEnough)
                 return next;
             if (slope < 0)
             {
@@ -45,19 +44,19 @@ internal sealed class FirstStep
                 // Where the tangents at the two ends meet. If that is the start, or stays near it however short the step, the start is
                 // a kink and this subgradient does not descend. It is then for the method's averaging to find a direction that does.
                 double corner = ((slope * step) - rise) / (slope + 1);
-                double noise = 64 * Rounding.Epsilon * (step + (Math.Abs(value) / norm / norm));
-                (sharp, firstSharp) = corner < 0.1 * step ? (sharp + 1, sharp == 0 ? step : firstSharp) : (0, 0);
-                if (sharp == 4 || (Math.Abs(corner) <= noise && step <= 1e6 * Math.Abs(value) / norm / norm))
-                    return sharp == 4 ? firstSharp : step;
-                next = corner < 0.1 * step ? Math.Max(corner, step * 1e-12) : Math.Max(next, step / growth);
+                double noise = ValueRounding * (step + (Math.Abs(value) / norm / norm));
+                (sharp, firstSharp) = corner < KinkShare * step ? (sharp + 1, sharp == 0 ? step : firstSharp) : (0, 0);
+                if (sharp == KinkProbes || (Math.Abs(corner) <= noise && step <= KinkReach * Math.Abs(value) / norm / norm))
+                    return sharp == KinkProbes ? firstSharp : step;
+                next = corner < KinkShare * step ? Math.Max(corner, step * MostProbeShrink) : Math.Max(next, step / growth);
                 next = double.IsFinite(next) ? next : step / growth;
             }
 
-            if (tooLong < 3 * tooShort)
+            if (tooLong < NarrowBracket * tooShort)
                 return Math.Sqrt(tooShort) * Math.Sqrt(tooLong);
-            if (tooShort > 0 && double.IsFinite(tooLong) && !(next > 1.3 * tooShort && next < tooLong / 1.3))
+            if (tooShort > 0 && double.IsFinite(tooLong) && !(next > BracketMargin * tooShort && next < tooLong / BracketMargin))
                 next = Math.Sqrt(tooShort) * Math.Sqrt(tooLong);
-            (step, growth) = (next, Math.Min(growth * 2, 1e4));
+            (step, growth) = (next, Math.Min(growth * 2, MaxProbeGrowth));
         }
 
         return double.IsFinite(tooLong) ? step : tooLong;

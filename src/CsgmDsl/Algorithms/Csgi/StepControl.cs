@@ -1,3 +1,5 @@
+using static CsgmDsl.Algorithms.Csgi.CsgiSettings;
+
 namespace CsgmDsl.Algorithms.Csgi;
 
 /// <summary>Chooses the factor on the step size after each round of a sweep, from what the round gained and what its scatter cost.</summary>
@@ -7,8 +9,6 @@ namespace CsgmDsl.Algorithms.Csgi;
 /// </remarks>
 internal struct StepControl()
 {
-    private const double LeastGrowth = 2;
-
     private double _growth = LeastGrowth;
     private double _lastRate;
     private double _lastFactor;
@@ -18,12 +18,12 @@ internal struct StepControl()
     public readonly bool IsClimbing => _wasSteady || _growth > LeastGrowth;
 
     /// <summary>Whether a round lost no more than the scatter that its longer step brought, so that the step deserves another.</summary>
-    public readonly bool IsSettling(double gain, double scatter) => _wasSteady && gain > -0.5 * scatter;
+    public readonly bool IsSettling(double gain, double scatter) => _wasSteady && gain > -SettlingLoss * scatter;
 
     /// <summary>The factor after a round that lost ground. It also takes back any growth beyond the least.</summary>
     public double Retreat()
     {
-        double factor = 0.2 * LeastGrowth / _growth;
+        double factor = RetreatFactor * LeastGrowth / _growth;
         this = new StepControl();
         return factor;
     }
@@ -36,12 +36,12 @@ internal struct StepControl()
     {
         // The round after a shrink gains the scatter that it sheds, which is no sign of a drift.
         double rate = gain / step;
-        bool steady = _lastFactor >= 1 && _lastRate > 0 && rate > 0.7 * _lastRate && gain > 0.05 * scatter;
-        bool grows = steady || (gain > 0 && gain > 3 * scatter);
-        double factor = grows ? _growth : mayHold && (gain > 0.02 * scatter || IsSettling(gain, scatter)) ? 1 : 0.6;
+        bool steady = _lastFactor >= 1 && _lastRate > 0 && rate > SteadyRate * _lastRate && gain > SteadyGain * scatter;
+        bool grows = steady || (gain > 0 && gain > GrowingGain * scatter);
+        double factor = grows ? _growth : mayHold && (gain > HoldingGain * scatter || IsSettling(gain, scatter)) ? 1 : ShrinkFactor;
 
-        _growth = grows && gain > 100 * scatter ? Math.Min(4 * _growth, 1e6)
-            : steady && _lastFactor > 1 ? Math.Min(2 * _growth, 8)
+        _growth = grows && gain > SurgingGain * scatter ? Math.Min(4 * _growth, MaxGrowth)
+            : steady && _lastFactor > 1 ? Math.Min(2 * _growth, MaxSteadyGrowth)
             : LeastGrowth;
         (_lastRate, _lastFactor, _wasSteady) = (rate, factor, steady);
         return factor;

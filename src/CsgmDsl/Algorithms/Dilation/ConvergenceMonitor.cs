@@ -1,3 +1,5 @@
+using static CsgmDsl.Algorithms.Dilation.DilationSettings;
+
 namespace CsgmDsl.Algorithms.Dilation;
 
 /// <summary>Judges a run of the r-algorithm by its epochs. While it converges, the spread of their values falls geometrically.</summary>
@@ -14,10 +16,10 @@ internal sealed class ConvergenceMonitor
     /// Whether the run has nothing more to give: the values are down to rounding, or have long stopped falling, or are flying
     /// apart. The last happens when the minimisers stretch away without limit, and the metric has grown long in that direction.
     /// </summary>
-    public bool IsExhausted => _atRounding >= 3 || _idle >= 30 || _diverging >= 2;
+    public bool IsExhausted => _atRounding >= EpochsAtRounding || _idle >= MaxIdleEpochs || _diverging >= DivergingEpochs;
 
     /// <summary>Whether the value keeps falling while the spread does not, as it does along a curved valley with steep sides.</summary>
-    public bool IsCreeping => _sinceHalved >= 8 && _idle < 3;
+    public bool IsCreeping => _sinceHalved >= CreepingEpochs && _idle < RecentEpochs;
 
     public void Reset(double value) => (_leastSpread, _value, _sinceHalved, _idle, _atRounding, _diverging) = (double.PositiveInfinity, value, 0, 0, 0, 0);
 
@@ -29,9 +31,9 @@ internal sealed class ConvergenceMonitor
         double gain = _value - value;
         bool halved = spread < 0.5 * _leastSpread;
         _sinceHalved = halved ? 0 : _sinceHalved + 1;
-        _idle = halved || gain > noise + (0.01 * Math.Min(spread, _leastSpread)) ? 0 : _idle + 1;
+        _idle = halved || gain > noise + (UsefulGain * Math.Min(spread, _leastSpread)) ? 0 : _idle + 1;
         _atRounding = spread <= noise ? _atRounding + 1 : 0;
-        _diverging = spread > 1e3 * _leastSpread && gain < _leastSpread ? _diverging + 1 : 0;
+        _diverging = spread > DivergingSpread * _leastSpread && gain < _leastSpread ? _diverging + 1 : 0;
         (_leastSpread, _value) = (halved ? spread : _leastSpread, value);
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.Dilation.DilationSettings;
 
 namespace CsgmDsl.Algorithms.Dilation;
 
@@ -68,7 +69,7 @@ internal sealed class Epoch(IMeritFunction function)
     {
         ReadOnlySpan<double> centre = function.Centre.Point;
         for (int j = 0; j < centre.Length; j++)
-            snapped[j] = box.Snap(j, centre[j], 100 * (_highest[j] - _lowest[j]));
+            snapped[j] = box.Snap(j, centre[j], SnapRange * (_highest[j] - _lowest[j]));
         return !snapped.SequenceEqual(centre);
     }
 }

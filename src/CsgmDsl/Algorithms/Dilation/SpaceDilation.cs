@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.Dilation.DilationSettings;
 
 namespace CsgmDsl.Algorithms.Dilation;
 
@@ -9,13 +10,6 @@ namespace CsgmDsl.Algorithms.Dilation;
 /// </summary>
 internal sealed class SpaceDilation
 {
-    private const double Dilation = 3;
-    private const double StepGrowth = 1.1;
-    private const double StepShrink = 0.95;
-
-    /// <summary>A line search longer than this doubles its step each time, since the scale is then plainly wrong.</summary>
-    private const int LongSearch = 6;
-
     private IOracle _oracle = null!;
     private double[] _point = [];
     private double[] _trial = [];
@@ -39,7 +33,7 @@ internal sealed class SpaceDilation
     public Span<double> Gradient => _gradient.AsSpan(0, Metric.Dimension);
 
     /// <summary>Whether the subgradient has vanished, or steps have stopped changing the point.</summary>
-    public bool IsStuck => IdleSteps > Metric.Dimension + 10;
+    public bool IsStuck => IdleSteps > Metric.Dimension + SpareIdleSteps;
 
     private int IdleSteps { get; set; }
 
@@ -109,10 +103,10 @@ internal sealed class SpaceDilation
 
             // Snapping far up a wall that keeps getting steeper would cost more steps to come down from than it teaches.
             double rise = value - Value;
-            if (!double.IsFinite(rise) || (rise > 1e3 * descent * Step && slope * Step > 1.5 * rise && retreats < 40))
+            if (!double.IsFinite(rise) || (rise > WallRise * descent * Step && slope * Step > WallCurvature * rise && retreats < MaxWallRetreats))
             {
-                Step *= 0.25;
-                if (++retreats > 500)
+                Step *= RetreatFactor;
+                if (++retreats > MaxRetreats)
                     return false;
                 continue;
             }
@@ -123,7 +117,7 @@ internal sealed class SpaceDilation
             steps++;
             if (!(slope < 0) || value < floor || (steps >= LongSearch && IsLevel(slope)))
                 break;
-            Step *= steps >= LongSearch ? 2 : steps % 3 == 0 ? StepGrowth : 1;
+            Step *= steps >= LongSearch ? 2 : steps % StepsPerGrowth == 0 ? StepGrowth : 1;
         }
 
         if (steps == 1)
@@ -138,7 +132,7 @@ internal sealed class SpaceDilation
         double size = 0;
         for (int j = 0; j < Metric.Dimension; j++)
             size += Math.Abs(_gradient[j] * _direction[j]);
-        return -slope <= 64 * Rounding.Epsilon * size;
+        return -slope <= SlopeRounding * size;
     }
 
     /// <summary>B ← B(I + (1/α − 1)ξξᵀ), where ξ is the unit vector along the change in Bᵀg.</summary>
@@ -154,7 +148,7 @@ internal sealed class SpaceDilation
             return;
         Vectors.Scale(axis, 1 / norm);
 
-        const double Contraction = (1 / Dilation) - 1;
+        const double Contraction = (1 / DilationFactor) - 1;
         Span<double> image = _image.AsSpan(0, Metric.Dimension);
         Metric.Displace(image, axis);
         for (int i = 0; i < axis.Length; i++)

@@ -3,6 +3,7 @@ using CsgmDsl.CompilerServices;
 using CsgmDsl.Model.Kernels;
 using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.Scaling.ScalingSettings;
 
 namespace CsgmDsl.Algorithms.Scaling;
 
@@ -26,6 +27,9 @@ internal sealed class Scaler(ProblemData problem)
     private bool _sampled;
 
     public Metric Metric { get; } = new();
+
+    /// <summary>The triangular factor of the rows that <see cref="UseRows"/> took, with their residuals as its right-hand side.</summary>
+    public TriangularFactor Factor => _whitening.Rows;
 
     /// <summary>About how many rows the objective has.</summary>
     public double RowCount { get; private set; }
@@ -51,13 +55,13 @@ internal sealed class Scaler(ProblemData problem)
         (double logs, int count) = (0, 0);
         foreach (double slope in slopes)
         {
-            if (slope > 1e-150)
+            if (slope > LeastSlope)
                 (logs, count) = (logs + Math.ILogB(slope), count + 1);
         }
 
         double typical = double.Exp2(Math.Round(logs / Math.Max(count, 1)));
         for (int j = 0; j < slopes.Length; j++)
-            Metric.Units[j] *= slopes[j] > 1e-150 ? typical / slopes[j] : 1;
+            Metric.Units[j] *= slopes[j] > LeastSlope ? typical / slopes[j] : 1;
     }
 
     /// <summary>Scales by a declared objective's rows, whose residuals are taken at <paramref name="start"/>. After an interrupt, the result is of no use.</summary>
@@ -119,7 +123,7 @@ internal sealed class Scaler(ProblemData problem)
         {
             int j = _whitening.FrozenColumn(k);
             double size = x[j] * _whitening.Norms[j];
-            if (size * size > 1e8 * _constantSquares)
+            if (size * size > FarStartSquared * _constantSquares)
             {
                 Vectors.AddScaled(x, -size, _flat.AsSpan(k * n, n));
                 x[j] = 0;
@@ -132,7 +136,7 @@ internal sealed class Scaler(ProblemData problem)
     private int SampleSize(int rows)
     {
         int n = problem.Dimension;
-        long wanted = ((n > 200 ? 4L : 12L) * n) + 16 + (rows / (64 + (4 * n)));
+        long wanted = SampleRows(rows, n);
         return IsDense && wanted < rows / 2 ? (int)wanted : rows;
     }
 
@@ -225,7 +229,7 @@ internal sealed class Scaler(ProblemData problem)
     {
         double size = row.Size(Metric.Units);
         if (size > 1e-290)
-            AddToFactor(row, SecondaryRows.Weight / size, withResidual: false);
+            AddToFactor(row, Whitening.SecondaryWeight / size, withResidual: false);
     }
 
     private void AddSecondaryRows()
@@ -263,7 +267,7 @@ internal sealed class Scaler(ProblemData problem)
                         AddIfNotFlat(shape.Operands[node.FirstOperand + operand], node.Weight * node.Steepness, part.Term.Kind == TermKind.Constraint, flatCount);
                 }
 
-                if (factor.RowCount < factored + (4 * problem.Dimension))
+                if (factor.RowCount < factored + (RefactorRowsPerVariable * problem.Dimension))
                     continue;
                 _whitening.Factor(Metric);
                 (flatCount, factored) = (FindFlatDirections(), factor.RowCount);
@@ -300,7 +304,7 @@ internal sealed class Scaler(ProblemData problem)
                 size += Math.Abs(row.Factors[e]) * (Math.Abs(_flat[(k * n) + j]) + (norm > 0 ? 1 / norm : 0));
             }
 
-            if (!(Math.Abs(along) > 1e-13 * size))
+            if (!(Math.Abs(along) > FlatShare * size))
                 continue;
             if (isSecondary)
                 AddSecondaryRow(row);

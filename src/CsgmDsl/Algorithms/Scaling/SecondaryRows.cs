@@ -1,5 +1,6 @@
 using CsgmDsl.Model.Kernels;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.Scaling.ScalingSettings;
 
 namespace CsgmDsl.Algorithms.Scaling;
 
@@ -9,14 +10,6 @@ namespace CsgmDsl.Algorithms.Scaling;
 /// </summary>
 internal sealed class SecondaryRows
 {
-    /// <summary>Small enough to leave the objective's own directions nearly as they are.</summary>
-    public const double Weight = 1e-2;
-
-    private const int BalancingSweeps = 8;
-
-    /// <summary>Costs differ by this many powers of two without being in different units, and to even that out would only distort.</summary>
-    private const int OrdinarySpread = 12;
-
     private readonly FormList _rows = new();
     private double[] _logUnits = [];
     private double[] _sums = [];

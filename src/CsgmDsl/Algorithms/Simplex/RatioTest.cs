@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.Simplex.SimplexSettings;
 
 namespace CsgmDsl.Algorithms.Simplex;
 
@@ -12,8 +13,6 @@ namespace CsgmDsl.Algorithms.Simplex;
 /// </remarks>
 internal sealed class RatioTest
 {
-    private const int MaxWidenings = 6;
-
     private double[] _distances = [];
     private double[] _weights = [];
     private Ranked[] _near = [];
@@ -39,9 +38,9 @@ internal sealed class RatioTest
     [MethodImpl(Jit.Hot)]
     public Span<Ranked> Find(RowStates rows, ReadOnlySpan<double> rates, double parallel, double needed)
     {
-        double horizon = Math.Max(Measure(rows, rates, parallel), 0.25 * _horizon);
+        double horizon = Math.Max(Measure(rows, rates, parallel), HorizonMemory * _horizon);
         int widenings = 0;
-        while (widenings < MaxWidenings && WeightWithin(horizon) < needed * (1 + 1e-9))
+        while (widenings < MaxWidenings && WeightWithin(horizon) < needed * (1 + HorizonMargin))
             horizon *= 3 << widenings++;
         if (widenings < MaxWidenings && double.IsFinite(horizon))
             _horizon = horizon;

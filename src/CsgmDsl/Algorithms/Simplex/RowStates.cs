@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Model.Piecewise;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.Simplex.SimplexSettings;
 
 namespace CsgmDsl.Algorithms.Simplex;
 
@@ -112,7 +113,7 @@ internal sealed class RowStates
         ReadOnlySpan<PiecewiseRow> rows = _model.Rows;
         for (int k = 0; k < rows.Length; k++)
         {
-            if (!double.IsFinite(rows[k].Right) && _sides[k] > 0 && _residuals[k] > Math.Min(rounding, 1e3 * Math.Abs(_trueOffsets[k] - _offsets[k])))
+            if (!double.IsFinite(rows[k].Right) && _sides[k] > 0 && _residuals[k] > Math.Min(rounding, MaxShiftGrowth * Math.Abs(_trueOffsets[k] - _offsets[k])))
                 return false;
         }
 
@@ -168,13 +169,13 @@ internal sealed class RowStates
         for (int k = 0; k < rows.Length; k++)
         {
             int exponent = Rounding.Exponent(_trueOffsets[k]);
-            if (exponent <= largestExponent && rows[k].Source.Kind != SourceKind.Bound && Math.Abs(rows[k].Offset) > 64 * Rounding.Epsilon * rows[k].Magnitude)
+            if (exponent <= largestExponent && rows[k].Source.Kind != SourceKind.Bound && Math.Abs(rows[k].Offset) > OffsetRounding * rows[k].Magnitude)
                 (total, count, largest) = (total + exponent, count + 1, Math.Max(largest, exponent));
         }
 
         if (count == 0)
             return 1e-100;
         int mean = (int)(total / count);
-        return largest > mean + 16 && largestExponent == int.MaxValue ? TypicalOffset(mean + 16) : Math.ScaleB(1, mean);
+        return largest > mean + OutlierExponent && largestExponent == int.MaxValue ? TypicalOffset(mean + OutlierExponent) : Math.ScaleB(1, mean);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class ScaledMatrix
     private double[] _inverseNorms = [];
     private double[] _epigraphUnits = [];
 
-    public Metric Metric { get; private set; } = null!;
+    private Metric Metric { get; set; } = null!;
 
     public int RowCount { get; private set; }
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Model.Piecewise;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.Simplex.SimplexSettings;
 
 namespace CsgmDsl.Algorithms.Simplex;
 
@@ -15,14 +16,6 @@ namespace CsgmDsl.Algorithms.Simplex;
 /// </remarks>
 internal sealed class SimplexMethod
 {
-    /// <summary>A row that changes this slowly along an edge of unit length is parallel to it.</summary>
-    private const double Parallel = 1e-12;
-
-    /// <summary>The share of the multipliers' total size below which a descent is rounding, once sums are fresh, and while they are running.</summary>
-    private const double FreshNoise = 4 * Rounding.Epsilon;
-
-    private const double RunningNoise = 1e-11;
-
     private readonly ScaledMatrix _matrix;
     private readonly RowStates _rows = new();
     private readonly RatioTest _ratioTest = new();
@@ -74,13 +67,13 @@ internal sealed class SimplexMethod
             Crash();
         BeginPhase(feasible: !_rows.AnyConstraintViolated());
 
-        (bool fresh, double noise) = (true, FreshNoise);
-        int limit = 200 + (60 * size) + (2 * _matrix.RowCount);
+        bool fresh = true;
+        int limit = MaxPivots(size, _matrix.RowCount);
         for (int pivots = 0; pivots < limit;)
         {
-            if (!TryPrice(fresh ? noise : RunningNoise, out int slot, out double sign, out double descent))
+            if (!TryPrice(fresh ? FreshNoise : RunningNoise, out int slot, out double sign, out double descent))
             {
-                if (fresh && !_feasible && _rows.TryShiftViolated(1024 * Rounding.Epsilon * _farthest))
+                if (fresh && !_feasible && _rows.TryShiftViolated(PathRounding * _farthest))
                 {
                     BeginPhase(feasible: true);
                     continue;
@@ -89,7 +82,7 @@ internal sealed class SimplexMethod
                 if (fresh)
                     return Conclude(_feasible ? SimplexOutcome.Optimal : SimplexOutcome.Infeasible);
                 Refresh();
-                (fresh, noise) = (true, Math.Min(2 * noise, RunningNoise));
+                fresh = true;
                 continue;
             }
 
@@ -113,7 +106,7 @@ internal sealed class SimplexMethod
             fresh = false;
             if (!_feasible && !_rows.AnyConstraintViolated())
                 BeginPhase(feasible: true);
-            if (++pivots % (100 + (2 * size)) != 0)
+            if (++pivots % RefactorInterval(size) != 0)
                 continue;
             if (!Basis.Refactor())
                 break;
@@ -136,7 +129,7 @@ internal sealed class SimplexMethod
     /// <summary>A multiplier that should be zero comes out as rounding, which nothing cancels where it is a coordinate's only term.</summary>
     public void DropNegligibleMultipliers(PiecewiseModel model)
     {
-        double negligible = 1e-13 * Vectors.MaxAbs(Multipliers);
+        double negligible = NegligibleMultiplier * Vectors.MaxAbs(Multipliers);
         foreach (int row in Basis.Active)
         {
             if (row != SimplexBasis.Pinned && Math.Abs(Multipliers[row]) < negligible && model.Rows[row] is { Left: <= 0, Right: >= 0 })
@@ -154,7 +147,7 @@ internal sealed class SimplexMethod
         for (int tried = 0; tried < rows.Length; tried++)
         {
             Selection.Quantile(rows[tried..], 1);
-            Basis.TryActivate(rows[tried].Row, 0.03);
+            Basis.TryActivate(rows[tried].Row, CrashCosine);
         }
 
         RefineVertex(_rows.Offsets);
@@ -239,8 +232,8 @@ internal sealed class SimplexMethod
         Matrices.Multiply(rates, _matrix.Entries, _matrix.Stride, Direction);
 
         // An edge that turns exactly level must stop there, whichever way the sum of its kinks is rounded.
-        double needed = Math.Max(0.5 * descent, descent - (16 * FreshNoise * _multiplierTotal));
-        Span<Ranked> breakpoints = _ratioTest.Find(_rows, rates, Parallel, needed);
+        double needed = Math.Max(0.5 * descent, descent - (LevelNoise * _multiplierTotal));
+        Span<Ranked> breakpoints = _ratioTest.Find(_rows, rates, PivotTolerance, needed);
         int stop = Selection.Quantile(breakpoints, needed);
         RayDescent = descent;
         if (stop == breakpoints.Length)

@@ -19,9 +19,6 @@ internal sealed class SimplexSolver
 
     public SimplexResult Result { get; }
 
-    /// <summary>The variables of the last solve.</summary>
-    public Metric Metric => _matrix.Metric;
-
     /// <summary>Takes the memory for the largest model of a small problem, so that other data of the same size needs no more.</summary>
     public void MakeRoom(long rows, int dimension)
     {
@@ -36,6 +33,7 @@ internal sealed class SimplexSolver
     /// <summary>Solves the model as it stands, in the variables of <paramref name="metric"/>, which must be dense.</summary>
     public SimplexResult Solve(Metric metric, SimplexSettings settings, ILimits limits)
     {
+        Arrays.Reserve(ref _scaled, _model.Width);
         if (_matrix.TryLoad(_model, metric, limits))
             return SolveAgain(settings, limits);
         Result.Read(SimplexOutcome.Abandoned, _model.Width);
@@ -52,7 +50,7 @@ internal sealed class SimplexSolver
     /// <summary>One step of iterative refinement of the multipliers, against their dual residual in the model's own variables.</summary>
     public void Refine(ReadOnlySpan<double> residual)
     {
-        Span<double> scaled = Arrays.Reserve(ref _scaled, _matrix.ColumnCount);
+        Span<double> scaled = _scaled.AsSpan(0, _matrix.ColumnCount);
         _matrix.PullBack(scaled, residual);
         _method.RefineMultipliers(scaled);
         Result.ReadMultipliers();

@@ -14,6 +14,12 @@ namespace CsgmDsl.Model.Piecewise;
 /// </remarks>
 internal sealed class Folding(ProblemData problem, PiecewiseModel model)
 {
+    /// <summary>The factor on a sum's quota after a model that failed, which bounds the rounds by a logarithm.</summary>
+    private const double SumGrowth = 2;
+
+    /// <summary>The same for a maximum or a constraint, where the rows that were violated are usually enough.</summary>
+    private const double ActiveGrowth = 1.25;
+
     /// <summary>Numbers in the dense matrix, at most.</summary>
     private const long MaxMatrixSize = 1 << 25;
 
@@ -39,6 +45,12 @@ internal sealed class Folding(ProblemData problem, PiecewiseModel model)
     /// <summary>The rows of a sum that are kept at first. A hundredth costs about as much as one pass over them all.</summary>
     public static int Quota(int rows, int rank) => (10 * rank) + 16 + (rows / 100);
 
+    /// <summary>The rows of a maximum or a constraint that are kept at first. About as many as there are variables can be active.</summary>
+    private static int ActiveQuota(int rank) => (4 * rank) + 16;
+
+    /// <summary>The most columns of a model. With more epigraph variables, a dense basis is no longer the quicker way.</summary>
+    private static int MaxWidth(int dimension) => (3 * dimension) + 100;
+
     public void Start(Sample centre, int rank, bool fold)
     {
         for (int p = 0; p < Oracle.Parts.Length; p++)
@@ -46,7 +58,7 @@ internal sealed class Folding(ProblemData problem, PiecewiseModel model)
             if (p == _kept.Count)
                 _kept.Add(new WorkingSet());
             Part part = Oracle.Parts[p];
-            _kept[p].Reset(part, !fold ? int.MaxValue : part.Term.Kind == TermKind.Sum ? Quota(part.Rows.Count, rank) : (4 * rank) + 16);
+            _kept[p].Reset(part, !fold ? int.MaxValue : part.Term.Kind == TermKind.Sum ? Quota(part.Rows.Count, rank) : ActiveQuota(rank));
             _kept[p].AddNearest(Oracle, centre.Point);
         }
     }
@@ -62,12 +74,12 @@ internal sealed class Folding(ProblemData problem, PiecewiseModel model)
             if (kept.Part.Term.Kind == TermKind.Sum)
             {
                 kept.AddCrossed(Oracle, centre, trial);
-                kept.Widen(2);
+                kept.Widen(SumGrowth);
             }
             else
             {
                 kept.AddNearest(Oracle, trial);
-                kept.Widen(1.25);
+                kept.Widen(ActiveGrowth);
             }
         }
     }
@@ -107,7 +119,7 @@ internal sealed class Folding(ProblemData problem, PiecewiseModel model)
         }
 
         if (anyTangent)
-            model.AddConstant(0, RoundingEstimate.At(Oracle, centre.Point, tolerance / 16) / Rounding.Epsilon);
+            model.AddConstant(0, RoundingEstimate.Against(Oracle, centre.Point, tolerance) / Rounding.Epsilon);
         model.AddBounds(problem.Box);
         return true;
     }
@@ -128,7 +140,7 @@ internal sealed class Folding(ProblemData problem, PiecewiseModel model)
                 _builder.AddConstraint(shape, 1, slack, source);
             if (part.Has(PartTraits.Equality))
                 _builder.AddConstraint(shape, -1, slack, source);
-            if (model.Width > (3 * model.Dimension) + 100 || (long)model.Width * model.RowCount > MaxMatrixSize)
+            if (model.Width > MaxWidth(model.Dimension) || (long)model.Width * model.RowCount > MaxMatrixSize)
                 return false;
         }
 

@@ -13,15 +13,20 @@ internal static class RoundingEstimate
 
     private const int SampleSize = 16;
 
+    /// <summary>The factor on an estimate from a sample, for large rows that it may have missed.</summary>
+    private const double SampleMargin = 64;
+
     /// <summary>The estimate at <paramref name="x"/>. A sample of the rows stands in for them all while the result is below <paramref name="negligible"/>.</summary>
     public static double At(DeclaredOracle oracle, ReadOnlySpan<double> x, double negligible)
     {
         oracle.Point.Set(x);
         double quick = Measure(oracle, SampleSize);
 
-        // The margin covers large rows that the sample may have missed.
-        return 64 * quick <= negligible ? 64 * quick : Measure(oracle, int.MaxValue);
+        return SampleMargin * quick <= negligible ? SampleMargin * quick : Measure(oracle, int.MaxValue);
     }
+
+    /// <summary>The estimate at <paramref name="x"/>, measured closely only if it is more than a small share of <paramref name="tolerance"/>.</summary>
+    public static double Against(DeclaredOracle oracle, ReadOnlySpan<double> x, double tolerance) => At(oracle, x, tolerance / 16);
 
     /// <summary>For each unknown, the sum of the sizes of the terms that make up the subgradient at <paramref name="x"/>.</summary>
     public static ReadOnlySpan<double> SlopeSizes(DeclaredOracle oracle, ReadOnlySpan<double> x)

@@ -40,10 +40,10 @@ internal sealed class CertifiedSimplex
     /// <summary>Checks the multipliers, and has the solver repair them a few times if they fail.</summary>
     private bool Check(bool withCost)
     {
+        Arrays.Reserve(ref _steepest, _problem.Dimension);
         var scales = new ResidualScales
         {
             Objective = _scaling,
-            Rows = Solver.Metric,
             Slopes = withCost ? _evaluator.Slopes.Largest : default,
             Steepest = withCost && _problem.Constraints.Exists && _evaluator.Merit.Proximal.IsOn ? SteepestSlope() : default,
         };
@@ -65,7 +65,7 @@ internal sealed class CertifiedSimplex
     {
         ProximalTerm proximal = _evaluator.Merit.Proximal;
         double steepest = proximal.Steepest(_evaluator.Slopes.Largest);
-        Span<double> slopes = Arrays.Reserve(ref _steepest, _problem.Dimension);
+        Span<double> slopes = _steepest.AsSpan(0, _problem.Dimension);
         for (int j = 0; j < slopes.Length; j++)
             slopes[j] = steepest * proximal.Weight(j);
         return slopes;

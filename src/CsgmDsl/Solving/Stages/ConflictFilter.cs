@@ -13,6 +13,11 @@ namespace CsgmDsl.Solving.Stages;
 /// <param name="cuts">The cuts that the model was built from, if any.</param>
 internal sealed class ConflictFilter(ProblemData problem, CertifiedSimplex solver, CutBundle? cuts = null)
 {
+    /// <summary>A multiplier below this share of the largest is rounding, and names nothing.</summary>
+    private const double NegligibleShare = 1e-11;
+
+    private static SimplexSettings Settings => new(SimplexSettings.FinePerturbation, PivotCost: 0, CrashStart: false);
+
     private DeclaredOracle Oracle => problem.Declared!;
 
     public Finding Run(ILimits limits)
@@ -25,7 +30,7 @@ internal sealed class ConflictFilter(ProblemData problem, CertifiedSimplex solve
             foreach (ref PiecewiseRow row in solver.Model.Rows)
                 row.Right = NameOf(row.Source) == suspect ? 0 : row.Right;
             if (!solver.Model.Rows.SequenceEqual(saved)
-                && solver.Solver.SolveAgain(new SimplexSettings(1e-14, 0, CrashStart: false), limits).Outcome == SimplexOutcome.Infeasible
+                && solver.Solver.SolveAgain(Settings, limits).Outcome == SimplexOutcome.Infeasible
                 && solver.ProvesInfeasible())
             {
                 names = Names();
@@ -50,7 +55,7 @@ internal sealed class ConflictFilter(ProblemData problem, CertifiedSimplex solve
     {
         PiecewiseModel model = solver.Model;
         HashSet<string?> names = [];
-        double negligible = 1e-11 * Vectors.MaxAbs(solver.Result.ScaledMultipliers);
+        double negligible = NegligibleShare * Vectors.MaxAbs(solver.Result.ScaledMultipliers);
         double[] gradient = new double[model.Dimension];
         for (int k = 0; k < model.RowCount; k++)
         {

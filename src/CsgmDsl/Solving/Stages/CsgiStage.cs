@@ -53,10 +53,10 @@ internal sealed class CsgiStage(ProblemData problem, Evaluator evaluator, Budget
         double guess = height / Math.Max(norm, scaler.RowCount / norm) / norm;
         double violation = evaluator.Centre.Violation;
         double found = beforeSimplex && KeptShare == 1 ? guess : _firstStep.Find(_scaled, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, guess);
-        bool ranAway = found > 100 * guess && evaluator.Centre.Violation > 4 * violation;
+        bool ranAway = found > CsgiSettings.RunawayStep * guess && evaluator.Centre.Violation > CsgiSettings.RunawayViolation * violation;
         StepSize = double.IsFinite(found) && !ranAway ? found : guess;
         StepLength = StepSize * norm;
-        if (ranAway || (problem.Constraints.Exists && !double.IsFinite(found)))
+        if (ranAway)
             evaluator.RestartFrom(evaluator.Start.Point);
     }
 
@@ -71,12 +71,7 @@ internal sealed class CsgiStage(ProblemData problem, Evaluator evaluator, Budget
         if (!descends || !(StepSize > 0) || budget.Stopped)
             return;
 
-        // About a third of the rows that are kept may change side. The share that does is about the root of the relative error.
-        StoppingRule rule = beforeSimplex ? new(2, KeptShare * KeptShare / 30, 0, 40) : new(3, 1e-4, 0.05, 200);
-
-        // With nothing to fold, a pivot costs no more than a step of CSGI, and about n of them are needed in any case.
-        if (beforeSimplex && KeptShare == 1)
-            rule = rule with { MaxSteps = Math.Min(rule.MaxSteps, 1 + (scaler.Metric.Rank / 4)) };
+        StoppingRule rule = beforeSimplex ? CsgiSettings.BeforeSimplex(KeptShare, scaler.Metric.Rank) : CsgiSettings.BeforeOtherFinish;
         budget.Stage = SolveStage.Csgi;
         InitialDescent.Run(Method, _scaled, StepSize, rule, budget);
     }

@@ -1,19 +1,20 @@
 using CsgmDsl.Algorithms.Simplex;
-using CsgmDsl.Certificates;
 using CsgmDsl.Model.Piecewise;
 using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
 using CsgmDsl.Solving.Tracking;
+using static CsgmDsl.Solving.Stages.CuttingPlaneSettings;
 
 namespace CsgmDsl.Solving.Stages;
 
 /// <summary>
-/// The cutting-plane bound, which serves any oracle. The largest of the cuts lies below the objective, so its minimum is a lower bound: convex weights with
-/// Σ λᵢgᵢ = 0 prove f* ≥ f(centre) − Σ λᵢeᵢ, where eᵢ is how far cut i lies below the centre. The simplex method finds the best such weights.
+/// The cutting-plane bound, which serves any oracle. The largest of the cuts lies below the objective, so its minimum is a lower bound:
+/// convex weights with Σ λᵢgᵢ = 0 prove f* ≥ f(centre) − Σ λᵢeᵢ, where eᵢ is how far cut i lies below the centre.
+/// The simplex method finds the best such weights.
 /// </summary>
 internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, CertifiedSimplex solver)
 {
-    private static readonly SimplexSettings Settings = new(Perturbation: 1e-9, PivotCost: 0, CrashStart: false);
+    private static readonly SimplexSettings Settings = new(SimplexSettings.CutPerturbation, PivotCost: 0, CrashStart: false);
 
     private double[] _centre = [];
     private double[] _probe = [];
@@ -39,7 +40,7 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
     /// <param name="widest">Cuts that lie further than this below the centre are not used.</param>
     public Finding Attempt(Metric scaling, double widest)
     {
-        double noise = problem.Declared is { } oracle ? RoundingEstimate.At(oracle, evaluator.Centre.Point, budget.Tolerance / 16) : 0;
+        double noise = problem.Declared is { } oracle ? RoundingEstimate.Against(oracle, evaluator.Centre.Point, budget.Tolerance) : 0;
         Arrays.Reserve(ref _probe, problem.Dimension);
         solver.Solver.MakeRoom((2 * Cuts.Capacity) + (3 * problem.Dimension), problem.Dimension);
         Model.Build(widest, noise);
@@ -74,9 +75,9 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
                 rise += evaluator.Visit(probe);
             }
 
-            double factor = Math.Clamp(Math.Sqrt(wanted / Math.Max(rise, 1e-4 * wanted)), 0.01, 10);
+            double factor = Math.Clamp(Math.Sqrt(wanted / Math.Max(rise, LeastRise * wanted)), MostShrink, MostGrowth);
             length *= factor;
-            if (factor is < 0.1 or > 9 && retries++ < 6)
+            if (factor is < RetryBelow or > RetryAbove && retries++ < MaxRetries)
                 i--;
         }
     }
@@ -95,26 +96,26 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
         int n = problem.Dimension;
         ReadOnlySpan<double> direction = Outcome == SimplexOutcome.Unbounded ? solver.Result.Ray : solver.Result.Step;
         Span<double> probe = _probe.AsSpan(0, n);
-        double length = 0.5 * wanted / -direction[n];
+        double length = ProbeDrop * wanted / -direction[n];
         if (!(length > 0 && (length < 1 || Outcome == SimplexOutcome.Unbounded)))
             return false;
 
         ReadOnlySpan<double> centre = solver.Model.Centre;
         double level = solver.Model.Constant;
-        for (int shrinks = 0; shrinks < 6 && !budget.Stopped; shrinks++)
+        for (int shrinks = 0; shrinks < MaxRetries && !budget.Stopped; shrinks++)
         {
             Vectors.Combine(probe, centre, length, direction);
             if (!double.IsFinite(evaluator.Visit(probe)))
             {
-                length *= 1e-3;
+                length *= OverflowShrink;
                 continue;
             }
 
             // Where the objective curves, the cut from a long probe lies too far below the centre to be of use.
             double depth = level - evaluator.Last.Value + (length * Vectors.Dot(evaluator.Last.Gradient, direction));
-            if (depth <= 0.5 * wanted)
+            if (depth <= ProbeDrop * wanted)
                 break;
-            length *= Math.Sqrt(0.2 * wanted / depth);
+            length *= Math.Sqrt(ProbeDepth * wanted / depth);
         }
 
         return true;
@@ -125,7 +126,7 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
     {
         int n = problem.Dimension;
         ReadOnlySpan<double> ray = solver.Result.Ray;
-        return -ray[n] > 10 * Model.NoiseAlong(ray[..n]);
+        return -ray[n] > NoiseDominance * Model.NoiseAlong(ray[..n]);
     }
 
     private bool ProvesBoundWithSlopeNoise()
@@ -139,7 +140,6 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
 
     private void TakeBound()
     {
-        // Cuts that overshoot reveal rounding inside a hand-written oracle, which nothing else can see.
         double granularity = solver.Certificate.Granularity(Best.Point);
         for (int k = 0; k < solver.Model.RowCount; k++)
         {
@@ -147,14 +147,14 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
                 granularity += Rounding.Epsilon * solver.Result.Multipliers[k] * Cuts.ViolationMagnitude(cut);
         }
 
-        double hidden = Math.Min(Model.Overshoot, ConvexityCheck.HiddenRoundings * granularity);
+        // Cuts that overshoot reveal rounding inside a hand-written oracle, which nothing else can see.
         gap.RaiseBound(solver.Certificate.Bound - Model.Overshoot);
-        double noise = problem.Declared is null ? 0 : RoundingEstimate.At(problem.Declared, Best.Point, budget.Tolerance / 16);
-        Floor = RoundingEstimate.FloorFactor * (noise + granularity + hidden + (Rounding.Epsilon * Math.Abs(Best.Value)));
+        double noise = problem.Declared is null ? 0 : RoundingEstimate.Against(problem.Declared, Best.Point, budget.Tolerance);
+        Floor = RoundingEstimate.FloorFactor * (noise + granularity + (Rounding.Epsilon * Math.Abs(Best.Value)));
 
         // Where the constraints only just leave a feasible point, their multipliers grow without limit. That is no floor of the data's.
         if (problem.Constraints.Exists)
-            Floor = Math.Min(Floor, 100 * RoundingEstimate.FloorFactor * (noise + (Rounding.Epsilon * Math.Abs(Best.Value))));
+            Floor = Math.Min(Floor, MaxFloorGrowth * RoundingEstimate.FloorFactor * (noise + (Rounding.Epsilon * Math.Abs(Best.Value))));
         Allowance = Rounding.Epsilon * solver.Certificate.Magnitude;
         budget.StopIfGapClosed();
     }

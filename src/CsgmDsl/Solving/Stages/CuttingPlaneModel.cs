@@ -1,19 +1,17 @@
 using System.Runtime.CompilerServices;
-using CsgmDsl.Algorithms.Scaling;
 using CsgmDsl.Certificates;
 using CsgmDsl.Model.Kernels;
 using CsgmDsl.Model.Piecewise;
 using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
 using CsgmDsl.Solving.Tracking;
+using static CsgmDsl.Solving.Stages.CuttingPlaneSettings;
 
 namespace CsgmDsl.Solving.Stages;
 
 /// <summary>Writes the cuts into a <see cref="PiecewiseModel"/> around the centre, and finds variables in which that model is well conditioned.</summary>
 internal sealed class CuttingPlaneModel(ProblemData problem, Evaluator evaluator, Budget budget, CutBundle cuts, PiecewiseModel model)
 {
-    private const double MaxCancellation = 1e4;
-
     private readonly Whitening _whitening = new();
     private int[] _keys = [];
     private double[] _factors = [];
@@ -98,7 +96,7 @@ internal sealed class CuttingPlaneModel(ProblemData problem, Evaluator evaluator
     {
         Span<double> noise = _noise.AsSpan(0, problem.Dimension);
         if (problem.Declared is { } oracle)
-            Vectors.AddScaled(noise, 8 * Rounding.Epsilon, RoundingEstimate.SlopeSizes(oracle, model.Centre));
+            Vectors.AddScaled(noise, SlopeNoise, RoundingEstimate.SlopeSizes(oracle, model.Centre));
         foreach (ref PiecewiseRow row in model.Rows)
         {
             if (row.Source is { Kind: SourceKind.SlopeNoise, Index: int j })
@@ -131,7 +129,7 @@ internal sealed class CuttingPlaneModel(ProblemData problem, Evaluator evaluator
             for (int e = 0; e < count && size > 1e-290; e++)
             {
                 if (units[form.Keys[e]] > 0)
-                    _whitening.Rows.Add(form.Keys[e], form.Factors[e] * (bounds ? SecondaryRows.Weight : 1) / size);
+                    _whitening.Rows.Add(form.Keys[e], form.Factors[e] * (bounds ? Whitening.SecondaryWeight : 1) / size);
             }
 
             _whitening.Rows.EndRow();
@@ -141,7 +139,7 @@ internal sealed class CuttingPlaneModel(ProblemData problem, Evaluator evaluator
     /// <summary>
     /// Near a smooth minimum a subgradient is a small difference of large terms, and along a flat direction only their rounding is
     /// left. A kink of that slope in each variable absorbs it, once it is switched on. The terms' size is judged from the largest slope that has been seen,
-    /// but never taken to be more than <see cref="MaxCancellation"/> times that of a typical cut. A declared objective adds what it can measure.
+    /// but never taken to be more than <see cref="MaxSlopeCancellation"/> times that of a typical cut. A declared objective adds what it can measure.
     /// </summary>
     private void AddSlopeNoise()
     {
@@ -157,7 +155,7 @@ internal sealed class CuttingPlaneModel(ProblemData problem, Evaluator evaluator
             }
 
             double typical = sized == 0 ? 0 : Math.ScaleB(1, (int)(exponents / sized));
-            _noise[j] = 8 * Rounding.Epsilon * (evaluator.Slopes.Costs[j] + Math.Min(evaluator.Slopes.Largest[j], MaxCancellation * typical));
+            _noise[j] = SlopeNoise * (evaluator.Slopes.Costs[j] + Math.Min(evaluator.Slopes.Largest[j], MaxSlopeCancellation * typical));
             model.AddRow(new Form(new ReadOnlySpan<int>(in j), [1]), new PiecewiseRow(0, 0, 0, 0, new RowSource(SourceKind.SlopeNoise, j)));
         }
     }
@@ -165,7 +163,7 @@ internal sealed class CuttingPlaneModel(ProblemData problem, Evaluator evaluator
     /// <summary>Whether one of the last few rows from <paramref name="first"/> on is the same cut, as a linear constraint gives again and again.</summary>
     private bool Repeats(ReadOnlySpan<double> gradient, int first)
     {
-        for (int k = Math.Max(first, model.RowCount - 16); k < model.RowCount; k++)
+        for (int k = Math.Max(first, model.RowCount - RepeatWindow); k < model.RowCount; k++)
         {
             if (gradient.SequenceEqual(model.Form(k).Factors))
                 return true;

@@ -3,6 +3,8 @@ using CsgmDsl.Algorithms.Scaling;
 using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
 using CsgmDsl.Solving.Tracking;
+using static CsgmDsl.Algorithms.Dilation.DilationSettings;
+using static CsgmDsl.Solving.Stages.CuttingPlaneSettings;
 
 namespace CsgmDsl.Solving.Stages;
 
@@ -10,12 +12,6 @@ namespace CsgmDsl.Solving.Stages;
 internal sealed class DilationStage(
     ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, Scaler scaler, PenaltyControl penalty, CertifiedSimplex solver)
 {
-    /// <summary>Fresh runs that may gain nothing before the solve has stalled.</summary>
-    private const int MaxIdleRuns = 3;
-
-    /// <summary>Up to this many variables, an attempt at the proof takes a fraction of a second.</summary>
-    private const int QuickProofLimit = 200;
-
     private readonly SpaceDilation _dilation = new();
     private readonly ConvergenceMonitor _monitor = new();
     private readonly Epoch _epoch = new(evaluator);
@@ -29,11 +25,8 @@ internal sealed class DilationStage(
     private double _reach;
     private double _noise;
 
-    /// <summary>Whether an attempt at the proof costs as much as many epochs, so that it pays to prepare each one well.</summary>
-    private bool IsProofCostly => problem.Dimension > 100;
-
     /// <summary>The gap to aim for.</summary>
-    private double Wanted => Math.Max(Math.Max(budget.ToleranceAt(evaluator.CentreValue), 4 * _noise), Vanishing);
+    private double Wanted => Math.Max(Math.Max(budget.ToleranceAt(evaluator.CentreValue), NoiseMargin * _noise), Vanishing);
 
     private double Vanishing => evaluator.CentreValue == 0 ? gap.Vanishing : 0;
 
@@ -48,9 +41,17 @@ internal sealed class DilationStage(
     {
         if (budget.Stopped)
             return Finding.None;
+        double firstBound = Best.LowerBound;
         Begin(stepLength);
         Search(stepLength);
-        if (!IsOver && double.IsInfinity(Best.Gap) && Best.Value < -1e10 * evaluator.ValueScale && Merit.Proximal.IsFarOut(Best.Point, 1e6))
+        if (!budget.Stopped && Best.Gap > StalledGap * Math.Abs(Best.Value))
+        {
+            // No step helps, yet the bound leaves room to fall. It then rests on cuts so steep that their rounding hides a slope.
+            Best.ForgetBound();
+            Best.Raise(firstBound);
+        }
+
+        if (!IsOver && double.IsInfinity(Best.Gap) && Best.Value < -EndlessFall * evaluator.ValueScale && Merit.Proximal.IsFarOut(Best.Point, EndlessDistance))
             return Finding.Divergence;
 
         // The cuts may give some bound for no further evaluations, which is worth having where it is quick.
@@ -73,7 +74,7 @@ internal sealed class DilationStage(
         Arrays.Reserve(ref _scaled, problem.Dimension);
         Arrays.Reserve(ref _snapped, problem.Dimension);
         Merit.Proximal.Start(scaler.Metric.Units, evaluator.Start);
-        WidenProximalTerm(10 * (stepLength + Merit.Proximal.Distance(evaluator.Centre.Point)), evaluator.Centre.Gradient);
+        WidenProximalTerm(FirstRadius * (stepLength + Merit.Proximal.Distance(evaluator.Centre.Point)), evaluator.Centre.Gradient);
         _proof.Reset();
     }
 
@@ -86,7 +87,7 @@ internal sealed class DilationStage(
             Descend(stepLength, mayPause: !_soughtFeasibility);
             if (_finding.Exists)
                 return;
-            bool ranAway = evaluator.HasDiverged || HasFallenIntoRounding(1e6);
+            bool ranAway = evaluator.HasDiverged || HasFallenIntoRounding(SuspectFall);
             if (problem.Constraints.Exists && !_soughtFeasibility && (ranAway || !Best.IsFeasible))
             {
                 if (ranAway)
@@ -101,19 +102,19 @@ internal sealed class DilationStage(
             {
                 if (penalty.IsExhausted)
                     return;
-                if (!penalty.Raise(Math.Min(1e3, 10 * Math.Pow(3, penalty.Raises)), goBack: true))
+                if (!penalty.Raise(penalty.FactorAfterDivergence, goBack: true))
                     _finding = Finding.Divergence;
                 continue;
             }
 
-            if (!penalty.IsExhausted && evaluator.Centre.Violation * Merit.Penalty > Wanted && penalty.Raise(10, goBack: false))
+            if (!penalty.IsExhausted && evaluator.Centre.Violation * Merit.Penalty > Wanted && penalty.Raise(PenaltyControl.LargeRaise, goBack: false))
                 continue;
             Conclude();
-            WidenProximalTerm(2 * Merit.Proximal.Distance(evaluator.Centre.Point), _epoch.Slopes);
+            WidenProximalTerm(LaterRadius * Merit.Proximal.Distance(evaluator.Centre.Point), _epoch.Slopes);
             idleRuns += before - evaluator.CentreValue > Wanted ? 0 : 1;
-            if (problem.Declared is null || (idleRuns == 2 && scaler.Metric.Rank == problem.Dimension))
+            if (problem.Declared is null || (idleRuns == MaxIdleRuns - 1 && scaler.Metric.Rank == problem.Dimension))
                 scaler.UseSlopes(_epoch.Slopes);
-            stepLength = StepThatChanges(1e3 * Math.Pow(1e3, idleRuns) * Wanted, stepLength);
+            stepLength = StepThatChanges(Math.Pow(RestartGrowth, idleRuns + 1) * Wanted, stepLength);
         }
     }
 
@@ -123,7 +124,7 @@ internal sealed class DilationStage(
         // The start's slopes tell how large the terms are that cancel here, unless it was so far away that they were others altogether.
         ProximalTerm proximal = Merit.Proximal;
         double slope = proximal.Steepest(slopes);
-        proximal.Adjust(radius, Math.Max(Math.Clamp(proximal.Steepest(evaluator.Start.Gradient), slope, 1e4 * slope), proximal.Steepest(evaluator.Slopes.Costs)));
+        proximal.Adjust(radius, Math.Max(Math.Clamp(proximal.Steepest(evaluator.Start.Gradient), slope, MaxCancellation * slope), proximal.Steepest(evaluator.Slopes.Costs)));
         evaluator.UpdateRegularisation();
     }
 
@@ -147,28 +148,28 @@ internal sealed class DilationStage(
         {
             double spread = _epoch.Spread;
             _firstSpread = _firstSpread > 0 ? _firstSpread : spread;
-            _noise = _epoch.Noise + (problem.Declared is { } oracle && !Merit.IsPhaseOne ? RoundingEstimate.At(oracle, evaluator.Centre.Point, spread / 1e3) : 0);
-            _monitor.Observe(evaluator.CentreValue, spread, Math.Max(4 * _noise, Vanishing));
-            if (spread <= 1e-6 * _firstSpread && (problem.Constraints.Exists || Math.Abs(evaluator.CentreValue) <= 1e3 * spread))
+            _noise = _epoch.Noise + (problem.Declared is { } oracle && !Merit.IsPhaseOne ? RoundingEstimate.At(oracle, evaluator.Centre.Point, spread / NegligibleNoise) : 0);
+            _monitor.Observe(evaluator.CentreValue, spread, Math.Max(NoiseMargin * _noise, Vanishing));
+            if (spread <= SnapSpread * _firstSpread && (problem.Constraints.Exists || Math.Abs(evaluator.CentreValue) <= SnapValue * spread))
                 VisitSnapped();
             if (IsReadyForProof(spread) && wait-- <= 0)
             {
-                if (!Merit.IsPhaseOne && (IsProofCostly || (attempts + (problem.Dimension > 50 ? 1 : 0)) % 3 == 1))
+                if (!Merit.IsPhaseOne && SurroundsFirst(attempts, problem.Dimension))
                 {
                     budget.Stage = SolveStage.Prove;
                     _proof.Surround(_dilation.Metric, _dilation.Step, Wanted);
                 }
 
-                AttemptProof(Merit.IsPhaseOne ? double.PositiveInfinity : 1e4 * Wanted);
+                AttemptProof(Merit.IsPhaseOne ? double.PositiveInfinity : WidestCut * Wanted);
                 if (_finding.Exists)
                     return;
-                wait = (attempts++ / 2) + (IsProofCostly ? 3 : 0);
+                wait = EpochsAfterAttempt(attempts++, problem.Dimension);
             }
 
             Merit.BoxPenalty.Relax(_epoch.ObjectiveSlopes);
             if (Merit.IsPhaseOne || !AdjustPenalty(stepLength))
                 continue;
-            if (mayPause && !Best.IsFeasible && penalty.Raises >= 3)
+            if (mayPause && !Best.IsFeasible && penalty.Raises >= RaisesBeforePhaseOne)
                 return;
             _monitor.Reset(evaluator.CentreValue);
         }
@@ -187,7 +188,7 @@ internal sealed class DilationStage(
     {
         budget.Stage = SolveStage.Finish;
         _epoch.Begin();
-        for (int steps = 0; steps < 6 + (2 * scaler.Metric.Rank / 3); steps++)
+        for (int steps = 0; steps < StepsPerEpoch(scaler.Metric.Rank); steps++)
         {
             _dilation.Iterate(evaluator.DivergenceLevel);
             _epoch.Observe(_dilation.Gradient);
@@ -200,13 +201,13 @@ internal sealed class DilationStage(
 
     /// <summary>Whether the cuts are close enough to prove the gap, and it is the bound that is lacking rather than a feasible point.</summary>
     private bool IsReadyForProof(double spread) => Merit.IsPhaseOne
-        ? spread <= 0.01 * evaluator.CentreValue
-        : spread <= Wanted / (IsProofCostly ? 10 : 1) && evaluator.CentreValue - Best.LowerBound > 0.75 * Wanted;
+        ? spread <= PhaseOneSpread * evaluator.CentreValue
+        : spread <= Wanted / SpreadsPerGap(problem.Dimension) && evaluator.CentreValue - Best.LowerBound > OpenGap * Wanted;
 
     /// <summary>Raises the penalty if the steps settle outside the feasible set, and lowers it if they creep along its edge. Returns whether it did either.</summary>
     private bool AdjustPenalty(double stepLength)
     {
-        if (Merit.Proximal.Distance(evaluator.Centre.Point) > 100 * (_reach + Merit.Proximal.Distance(Best.Point)) && penalty.Raise(10, goBack: true))
+        if (Merit.Proximal.Distance(evaluator.Centre.Point) > RunawayDistance * (_reach + Merit.Proximal.Distance(Best.Point)) && penalty.Raise(PenaltyControl.LargeRaise, goBack: true))
         {
             // Out there a stiffer penalty would only settle on some far part of the feasible set, where rounding is coarse.
             StartFromCentre(stepLength);
@@ -216,8 +217,8 @@ internal sealed class DilationStage(
         penalty.Track(_epoch.ObjectiveSlopes);
         if (penalty.IsExhausted)
             return false;
-        if (Merit.Penalty * evaluator.Centre.Violation > Math.Max(_epoch.Spread, 0.1 * Wanted) && _epoch.LeastViolation > 0.5 * evaluator.Centre.Violation)
-            return penalty.Raise(4, goBack: false);
+        if (Merit.Penalty * evaluator.Centre.Violation > Math.Max(_epoch.Spread, CostlyViolation * Wanted) && _epoch.LeastViolation > SettledViolation * evaluator.Centre.Violation)
+            return penalty.Raise(PenaltyControl.SmallRaise, goBack: false);
         return _monitor.IsCreeping && penalty.Relax();
     }
 
@@ -243,6 +244,10 @@ internal sealed class DilationStage(
             return false;
         Merit.UseExactPenalty(Merit.Penalty);
         evaluator.Recentre(Best.Point);
+
+        // Far enough out, any violation is small beside the numbers in its row.
+        if (Best.MaxViolation > 0 && Merit.Proximal.IsFarOut(Best.Point, FeasibleDistance))
+            Best.Discard();
         return Best.IsFeasible;
     }
 
@@ -253,19 +258,17 @@ internal sealed class DilationStage(
             return;
         budget.Stage = SolveStage.Prove;
         VisitSnapped();
-        if (evaluator.Centre.Violation > 0 && (evaluator.Feasibility.IsLoose || Merit.Penalty * evaluator.Centre.Violation <= Wanted))
-            evaluator.VisitAsLastResort(evaluator.Centre.Point);
-        if (HasFallenIntoRounding(1e10) && evaluator.IsSurelyFeasible)
+        if (HasFallenIntoRounding(EndlessFall) && evaluator.IsSurelyFeasible)
             _finding = Finding.Divergence;
-        if (HasFallenIntoRounding(1e6))
+        if (HasFallenIntoRounding(SuspectFall))
             return;
         gap.TakeCut(evaluator.Centre);
         double before = evaluator.CentreValue;
-        int probes = problem.Dimension > QuickProofLimit ? 2 : 10 + Math.Min(2 * problem.Dimension, 40);
+        int probes = MaxProbes(problem.Dimension);
         for (int probe = 0; !budget.Stopped; probe++)
         {
             _proof.Reset();
-            AttemptProof(probe == 0 ? double.PositiveInfinity : 1e4 * Wanted);
+            AttemptProof(probe == 0 ? double.PositiveInfinity : WidestCut * Wanted);
             gap.StopAtFloor(_proof.Floor, _proof.Allowance);
             if (_finding.Exists || probe == probes || before - evaluator.CentreValue > Wanted || !_proof.Probe(Wanted))
                 break;
@@ -276,7 +279,7 @@ internal sealed class DilationStage(
     /// Whether the value has fallen by this factor and then been stopped by rounding. A curved valley that falls for ever ends
     /// so, long before overflow, and the floor there is no sign of a minimum.
     /// </summary>
-    private bool HasFallenIntoRounding(double factor) => evaluator.CentreValue < -factor * evaluator.ValueScale && _noise > 1e-7 * -evaluator.CentreValue;
+    private bool HasFallenIntoRounding(double factor) => evaluator.CentreValue < -factor * evaluator.ValueScale && _noise > LostPrecision * -evaluator.CentreValue;
 
     /// <summary>The step that changes the value by about <paramref name="change"/>, at the centre's slope.</summary>
     private double StepThatChanges(double change, double otherwise)

@@ -2,6 +2,7 @@ using CsgmDsl.Algorithms.Csgi;
 using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
 using CsgmDsl.Solving.Tracking;
+using static CsgmDsl.Solving.Stages.LagrangianSettings;
 
 namespace CsgmDsl.Solving.Stages;
 
@@ -13,9 +14,6 @@ namespace CsgmDsl.Solving.Stages;
 /// </remarks>
 internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, Metric metric, ConjugateSubgradient method)
 {
-    private const int MaxIdleSweeps = 2;
-    private const double MaxCoupling = 0.25;
-
     private readonly ScaledFunction _scaled = new(evaluator, problem.Box, metric);
     private readonly AugmentedLagrangian _multipliers = new();
     private readonly Sample _start = new();
@@ -42,9 +40,9 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
         Span<double> slope = Arrays.Reserve(ref _direction, problem.Dimension);
         Vectors.Multiply(slope, _start.Gradient, metric.Units);
         _firstSlope = Vectors.Norm(slope);
-        double natural = 0.1 * evaluator.ValueScale / _firstSlope / _firstSlope;
+        double natural = FirstDrop * evaluator.ValueScale / _firstSlope / _firstSlope;
         _step = Math.Max(stepSize, double.IsFinite(natural) ? natural : 0) is double step and > 0 ? step : 1;
-        for (int length = 50, idle = 0; idle < MaxIdleSweeps && !budget.Stopped; length = Math.Min(3 * length, 10_000))
+        for (int length = FirstRound, idle = 0; idle < CsgiSettings.MaxIdleSweeps && !budget.Stopped; length = Math.Min(CsgiSettings.RoundGrowth * length, CsgiSettings.LongestRound))
         {
             (bool wasFeasible, double value, double infeasibility) = (Best.IsFeasible, Best.Value, Best.Infeasibility);
             if (Sweep(length) is { Exists: true } finding)
@@ -62,17 +60,17 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
     private Finding Sweep(int length)
     {
         double lastMove = 0;
-        for (int round = 1, calm = 0; calm < 6 && _coupling > 1e-30 && !budget.Stopped; round++)
+        for (int round = 1, calm = 0; calm < CalmRounds && _coupling > LeastCoupling && !budget.Stopped; round++)
         {
-            _multipliers.Margin *= 0.8;
+            _multipliers.Margin *= MarginDecay;
             (double move, double path, int reversals) = RunRound(length);
             if (Best is { IsFeasible: true, MaxViolation: 0 } && Best.Value < evaluator.DivergenceLevel)
                 return Finding.Divergence;
-            bool swings = reversals > length / 4;
-            if (!(path <= 1e3 * (lastMove + (length * _step * (_firstSlope + Vectors.Norm(_scaled.OriginGradient))))))
+            bool swings = reversals > length / StepsPerReversal;
+            if (!(path <= BlowUp * (lastMove + (length * _step * (_firstSlope + Vectors.Norm(_scaled.OriginGradient))))))
             {
                 // The round blew up. Either the objective's curvature or the constraints' overlap may be to blame.
-                (_step, _coupling) = (0.25 * _step, 0.125 * _coupling);
+                (_step, _coupling) = (BlowUpStep * _step, BlowUpCoupling * _coupling);
                 _multipliers.Undo();
                 continue;
             }
@@ -80,20 +78,20 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
             double change = Math.Abs(_start.Value - evaluator.Last.Value);
             _start.CopyFrom(evaluator.Last);
             (double dualMove, double total) = _multipliers.Mark(problem.Constraints.Weights);
-            calm = change <= 0.1 * budget.ToleranceAt(_start.Value) && !(move > 0.9 * path && dualMove == 0) ? calm + 1 : 0;
-            if ((calm > 0 || round % 8 == 0 || budget.Remaining < 8 * length) && !TryRepair())
+            calm = change <= CsgiSettings.QuietShare * budget.ToleranceAt(_start.Value) && !(move > StraightPath * path && dualMove == 0) ? calm + 1 : 0;
+            if ((calm > 0 || round % RoundsPerRepair == 0 || budget.Remaining < RoundsPerRepair * length) && !TryRepair())
                 AimInside(total);
 
             if (swings)
             {
                 // The steps overshoot. Shortening them must not raise the penalty parameter, which may be the cause.
-                (_step, _coupling) = (0.7 * _step, 0.7 * _coupling);
+                (_step, _coupling) = (StepShrink * _step, StepShrink * _coupling);
             }
             else
             {
                 double balanced = Math.Sqrt(_coupling) * move / dualMove;
-                _step *= double.IsNaN(balanced) ? 1 : Math.Clamp(Math.Sqrt(balanced / _step), 0.7, 2);
-                _coupling = Math.Min(MaxCoupling, 1.2 * _coupling);
+                _step *= double.IsNaN(balanced) ? 1 : Math.Clamp(Math.Sqrt(balanced / _step), StepShrink, StepGrowth);
+                _coupling = Math.Min(MaxCoupling, CouplingGrowth * _coupling);
             }
 
             lastMove = move;
@@ -106,7 +104,7 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
     private void AimInside(double multiplierTotal)
     {
         double margin = (2 * _multipliers.Excess) + _multipliers.Margin;
-        if (margin * multiplierTotal < 0.1 * (Best.IsFeasible ? Best.Value - _start.Value : 0.01 * Math.Abs(_start.Value)))
+        if (margin * multiplierTotal < MarginCost * (Best.IsFeasible ? Best.Value - _start.Value : AssumedGap * Math.Abs(_start.Value)))
             _multipliers.Margin = margin;
     }
 
@@ -114,7 +112,7 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
     private (double Move, double Path, int Reversals) RunRound(int length)
     {
         problem.Declared!.Point.Set(_start.Point);
-        problem.Constraints.Renormalise(metric.Units, slack: 1.5, softens: true);
+        problem.Constraints.Renormalise(metric.Units, slack: WeightSlack, softens: true);
         _multipliers.Penalty = _coupling / _step;
         Merit.UseLagrangian(_multipliers);
         if (!double.IsFinite(evaluator.Visit(_start.Point)))
@@ -144,7 +142,7 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
 
     /// <summary>
     /// Looks for a feasible point near the round's end. The least violation is known to be zero, so Polyak's step applies. It
-    /// overshoots every other time, which lands inside inequalities, while the exact step in between lands on an equality.
+    /// overshoots every third time, which lands inside inequalities, while the exact steps in between land on an equality.
     /// </summary>
     private bool TryRepair()
     {
@@ -152,7 +150,7 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
         Span<double> direction = Arrays.Reserve(ref _direction, problem.Dimension);
         Merit.UseExactPenalty(0);
         bool going = double.IsFinite(evaluator.Visit(_start.Point));
-        for (int k = 0; k < 12 && going && !evaluator.Feasibility.Holds(); k++)
+        for (int k = 0; k < RepairSteps && going && !evaluator.Feasibility.Holds(); k++)
         {
             Sample from = evaluator.Last;
             Vectors.Multiply(direction, from.ViolationGradient, metric.Units);
@@ -160,7 +158,7 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
                 problem.Box.DropOutwardSlopes(from.Point, direction);
             double norm = Vectors.Norm(direction);
             Vectors.Multiply(direction, direction, metric.Units);
-            Vectors.Combine(x, from.Point, -(k % 3 == 2 ? 1.9 : 1) * from.Violation / norm / norm, direction);
+            Vectors.Combine(x, from.Point, -(k % 3 == 2 ? Overrelaxation : 1) * from.Violation / norm / norm, direction);
             going = norm > 0 && double.IsFinite(evaluator.Visit(x));
         }
 

@@ -13,7 +13,35 @@ namespace CsgmDsl.Solving.Stages;
 /// </summary>
 internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, Metric metric)
 {
+    /// <summary>The factor on a weight when the steps settle just outside its constraint.</summary>
+    public const double SmallRaise = 4;
+
+    /// <summary>The factor when a whole run ends outside, or runs away.</summary>
+    public const double LargeRaise = 10;
+
+    /// <summary>The penalty as a multiple of the objective's slope. With rows of unit length, multipliers are about as large as that slope.</summary>
     private const double Margin = 3;
+
+    /// <summary>After this many raises, no penalty that a double can hold will do.</summary>
+    private const int MaxRaises = 40;
+
+    /// <summary>The penalty follows the slope only once that has grown by this factor, since each change disturbs the metric.</summary>
+    private const double TooWeak = 10;
+
+    /// <summary>Or once it has fallen to this share. Too steep a penalty is only slow, so there is more room on this side.</summary>
+    private const double TooSteep = 0.01;
+
+    /// <summary>The factor by which a curved row's weight may be off before it is corrected.</summary>
+    private const double TrackedSlack = 10;
+
+    /// <summary>The same before a raise, for which a wrong weight is the likelier cause.</summary>
+    private const double RaisedSlack = 4;
+
+    /// <summary>The factor on the penalty when the steps creep along a constraint.</summary>
+    private const double Relief = 0.2;
+
+    /// <summary>The least share of the penalty that such factors may leave.</summary>
+    private const double LeastRelief = 1e-6;
 
     private double[] _scratch = [];
     private double _relief;
@@ -22,7 +50,10 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
     public int Raises { get; private set; }
 
     /// <summary>Whether raising them has been given up.</summary>
-    public bool IsExhausted => Raises >= 40;
+    public bool IsExhausted => Raises >= MaxRaises;
+
+    /// <summary>A divergence tells nothing of how much too weak the penalty is, so the factor grows with each raise.</summary>
+    public double FactorAfterDivergence => Math.Min(1e3, LargeRaise * Math.Pow(3, Raises));
 
     private Incumbent Best => evaluator.Best;
 
@@ -46,10 +77,10 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
         if (!problem.Constraints.Exists)
             return;
         problem.Declared!.Point.Set(Best.IsFeasible ? Best.Point : evaluator.Centre.Point);
-        if (problem.Constraints.Renormalise(metric.Units, slack: 10, softens: Best.IsFeasible))
+        if (problem.Constraints.Renormalise(metric.Units, slack: TrackedSlack, softens: Best.IsFeasible))
             Reweigh(evaluator.Centre.Point);
         double wanted = Margin * _relief * Size(slopes);
-        if (wanted > 0 && (wanted > 10 * Merit.Penalty || wanted < 0.01 * Merit.Penalty))
+        if (wanted > 0 && (wanted > TooWeak * Merit.Penalty || wanted < TooSteep * Merit.Penalty))
             Merit.UseExactPenalty(wanted);
     }
 
@@ -62,7 +93,7 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
             return false;
         problem.Declared!.Point.Set(evaluator.Centre.Point);
         problem.Constraints.Evaluate(Arrays.Reserve(ref _scratch, problem.Dimension));
-        if (!problem.Constraints.Renormalise(metric.Units, slack: 4, softens: false) && !RaiseViolated(factor))
+        if (!problem.Constraints.Renormalise(metric.Units, slack: RaisedSlack, softens: false) && !RaiseViolated(factor))
             return false;
         Raises++;
         Reweigh(goBack ? Best.Point : evaluator.Centre.Point);
@@ -72,10 +103,10 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
     /// <summary>Lowers the whole penalty. Along a curved constraint, a penalty k times too steep makes the steps k times too short.</summary>
     public bool Relax()
     {
-        if (!problem.Constraints.Exists || _relief < 1e-6)
+        if (!problem.Constraints.Exists || _relief < LeastRelief)
             return false;
-        _relief *= 0.2;
-        Merit.UseExactPenalty(0.2 * Merit.Penalty);
+        _relief *= Relief;
+        Merit.UseExactPenalty(Relief * Merit.Penalty);
         return true;
     }
 

@@ -8,6 +8,12 @@ namespace CsgmDsl.Solving.Stages;
 /// <summary>The first stage: evaluates the start, changes variables, sets the penalty, and tries the least-squares point.</summary>
 internal sealed class ScalingStage(ProblemData problem, Evaluator evaluator, Budget budget, Scaler scaler, PenaltyControl penalty)
 {
+    /// <summary>The factor on a start that overflows. A power of two adds no rounding.</summary>
+    private const double StartShrink = 1.0 / 16;
+
+    /// <summary>From this near, the next point tried is the origin itself.</summary>
+    private const double NearOrigin = 1e-20;
+
     private double[] _point = [];
 
     /// <summary>Whether the start is not the origin and is no worse than least squares, as the answer to similar data would be.</summary>
@@ -22,7 +28,7 @@ internal sealed class ScalingStage(ProblemData problem, Evaluator evaluator, Bud
         {
             if (!x.ContainsAnyExcept(0))
                 budget.Stop(StopReason.OracleFailure);
-            Vectors.Scale(x, Vectors.MaxAbs(x) > 1e-20 ? 1.0 / 16 : 0);
+            Vectors.Scale(x, Vectors.MaxAbs(x) > NearOrigin ? StartShrink : 0);
         }
 
         return !budget.Stopped;

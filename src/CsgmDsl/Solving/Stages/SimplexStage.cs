@@ -14,6 +14,18 @@ namespace CsgmDsl.Solving.Stages;
 /// </summary>
 internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, Metric metric, CertifiedSimplex solver)
 {
+    /// <summary>The share of the loose tolerance by which constraints are eased. The rest is left for rounding.</summary>
+    private const double EasedShare = 0.9;
+
+    /// <summary>Rounding is the data's own within this many times the distance of the point that CSGI reached.</summary>
+    private const double OrdinaryRadius = 1e3;
+
+    /// <summary>A ray is checked at this many times the distance of the furthest row.</summary>
+    private const double RayLength = 1e6;
+
+    /// <summary>The objective must fall there by this share of what the model promises.</summary>
+    private const double RayFall = 0.5;
+
     /// <summary>The rounds, with nothing left to unfold, that may be spent on rounding.</summary>
     private const int MaxPolishes = 4;
 
@@ -48,7 +60,7 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
         _slack = 0;
         for (int polishes = 0; polishes < MaxPolishes && !budget.Stopped && _folding.TryBuild(_centre, _slack, budget.ToleranceAt(_centre.Value));)
         {
-            var settings = new SimplexSettings(polishes == 0 ? 1e-11 : 1e-14, _folding.KeptShare, warm || polishes > 0);
+            var settings = new SimplexSettings(polishes == 0 ? SimplexSettings.CoarsePerturbation : SimplexSettings.FinePerturbation, _folding.KeptShare, warm || polishes > 0);
             SimplexResult result = solver.Solver.Solve(metric, settings, budget);
             if (result.Outcome == SimplexOutcome.Abandoned)
                 return Finding.None;
@@ -75,7 +87,7 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
 
                 // Constraints that clash by less than their tolerance are eased instead.
                 if (polishes > 0)
-                    (_slack, evaluator.Feasibility.IsLoose) = (0.9 * Feasibility.LooseTolerance, true);
+                    (_slack, evaluator.Feasibility.IsLoose) = (EasedShare * Feasibility.LooseTolerance, true);
             }
             else if (!budget.Stopped && _folding.AnyFolded && !ModelHoldsAtTrial(bounded))
             {
@@ -122,12 +134,10 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
     {
         if (!budget.AcceptsProof || polishes == 0)
             return;
-        if (polishes >= 2 && evaluator.Last.Violation > 0)
-            evaluator.VisitAsLastResort(evaluator.Last.Point);
 
         // A pivot can run a long way out along an edge that is level but for rounding. The floor there is not the data's.
         Merit.Proximal.Start(metric.Units, evaluator.Start);
-        Merit.Proximal.Adjust(1e3 * Merit.Proximal.Distance(_firstCentre.AsSpan(0, problem.Dimension)), slope: 0);
+        Merit.Proximal.Adjust(OrdinaryRadius * Merit.Proximal.Distance(_firstCentre.AsSpan(0, problem.Dimension)), slope: 0);
         ReadOnlySpan<double> best = Best.Point;
         double rounding = RoundingEstimate.At(problem.Declared!, best, 0) + solver.Certificate.Granularity(best);
         gap.StopAtFloor(RoundingEstimate.FloorFactor * rounding, Rounding.Epsilon * solver.Certificate.Magnitude);
@@ -140,7 +150,7 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
         length = Vectors.MaxAbs(result.ScaledStep);
         for (int k = 0; k < solver.Model.RowCount; k++)
             length = Math.Max(length, solver.Model.Rows[k].Magnitude / result.RowNorms[k]);
-        length = (1e6 * (length > 0 ? length : 1)) + (Math.Abs(_centre.Value) / result.RayDescent);
+        length = (RayLength * (length > 0 ? length : 1)) + (Math.Abs(_centre.Value) / result.RayDescent);
         Span<double> far = _far.AsSpan(0, problem.Dimension);
         Vectors.Combine(far, start, length, result.Ray[..far.Length]);
         return far;
@@ -152,7 +162,7 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
         ReadOnlySpan<double> far = FarAlongRay(start, out double length);
         if (!double.IsFinite(evaluator.Visit(start)))
             return false;
-        double promised = evaluator.Last.Value - (0.5 * length * solver.Result.RayDescent);
+        double promised = evaluator.Last.Value - (RayFall * length * solver.Result.RayDescent);
         bool fell = double.IsFinite(evaluator.Visit(far)) && evaluator.Last.Value < promised;
 
         // A ray that leaves the feasible set, faster than rounding explains, can fall where the problem does not.

@@ -12,7 +12,14 @@ namespace CsgmDsl.Solving.Tracking;
 /// </remarks>
 internal sealed class ProximalTerm
 {
+    /// <summary>The term's slope as a share of the objective's: far above rounding, and far below the default tolerance.</summary>
     private const double Strength = 1e4 * Rounding.Epsilon;
+
+    /// <summary>The least share of its slope that the term keeps from one adjustment to the next.</summary>
+    private const double MostWeakening = 0.1;
+
+    /// <summary>Two values within this many floors of each other cannot be told apart.</summary>
+    private const double SameValue = 4;
 
     /// <summary>The lowest value seen at each distance, in bins that are a factor of 16 wide.</summary>
     private readonly double[] _lowest = new double[512];
@@ -49,7 +56,7 @@ internal sealed class ProximalTerm
         _firstRadius = _firstRadius > 0 ? _firstRadius : radius;
 
         // Slopes die away at a smooth minimum while the rounding does not, so the term weakens only by steps.
-        _slope = Math.Max(Strength * slope, 0.1 * _slope);
+        _slope = Math.Max(Strength * slope, MostWeakening * _slope);
     }
 
     /// <summary>One over a variable's unit, or zero if it has none.</summary>
@@ -99,7 +106,7 @@ internal sealed class ProximalTerm
         int reached = IsOn ? Bin(Distance(point)) : 0;
         for (int bin = reached - 2; bin >= 0 && reached > _startBin + 1; bin--)
         {
-            if (Math.Abs(_lowest[bin] - value) <= 4 * floor)
+            if (Math.Abs(_lowest[bin] - value) <= SameValue * floor)
                 return true;
         }
 

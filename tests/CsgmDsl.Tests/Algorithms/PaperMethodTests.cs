@@ -1,6 +1,6 @@
 using CsgmDsl.Algorithms.Csgi;
 
-namespace CsgmDsl.Tests.Methods;
+namespace CsgmDsl.Tests.Algorithms;
 
 /// <summary>CSGI and CSGM against the paper's table, and against steps worked by hand on f(x) = |x|.</summary>
 public sealed class PaperMethodTests
