@@ -39,7 +39,7 @@ public partial class BadDataTests
         ["tau"] = (s => s.Tau = 1.5, "Fit", 0, 1.5, "from 0 to 1"),
         ["delta"] = (s => s.Delta = -1, "Sparse", 0, -1, "Delta"),
         ["k"] = (s => s.Top = 3, "Risk", 0, 3, "at most 2"),
-        ["indefinite matrix"] = (s => s.Matrix = new double[,] { { 1, 2 }, { 2, 1 } }, "Risk", 0, -3, "not positive semidefinite"),
+        ["indefinite matrix"] = (s => s.Matrix = new double[,] { { 1, 2 }, { 2, 1 } }, "Risk", 0, null, "to its diagonal"),
         ["matrix of the wrong size"] = (s => s.Matrix = new double[3, 3], "Risk", 0, null, "3 by 3"),
         ["NaN in a constraint"] = (s => s.Cap = double.NaN, "Capped", 0, double.NaN, "Cap"),
         ["weight in a constraint"] = (s => s.Tightness = -1, "Capped", 0, -1, "Tightness"),

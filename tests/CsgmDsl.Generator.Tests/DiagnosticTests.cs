@@ -9,13 +9,18 @@ public class DiagnosticTests
     private const int OldLanguage = 17;
     private const int Unreadable = 24;
 
+    /// <summary>It takes an older runtime to raise, as <see cref="FirstContractTests"/> does.</summary>
+    private const string OldRuntime = "CSGM0025";
+
     public static TheoryData<string> Ids => [.. Rules.Select(rule => rule.Id)];
+
+    public static TheoryData<string> MistakeIds => [.. Rules.Select(rule => rule.Id).Except([OldRuntime])];
 
     private static IEnumerable<DiagnosticDescriptor> Rules =>
         typeof(ObjectiveGenerator).Assembly.GetType("CsgmDsl.Generator.Diagnostics.Rules")!.GetFields().Select(rule => (DiagnosticDescriptor)rule.GetValue(null)!);
 
     [Theory]
-    [MemberData(nameof(Ids))]
+    [MemberData(nameof(MistakeIds))]
     public Task Each_mistake_gets_its_diagnostic_on_the_smallest_offender(string id)
     {
         Mistake[] mistakes = [.. Mistakes.All.Where(mistake => $"CSGM{mistake.Rule:0000}" == id)];

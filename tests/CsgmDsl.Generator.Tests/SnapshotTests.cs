@@ -25,6 +25,7 @@ public class SnapshotTests
         { "MaxOf", "[MaxOf(Over = nameof(Rows))] double[] T(double[] r) => [Square(X - r[0]), -X];" },
         { "Constraint", "[Constraint] bool T => X >= Tau && V[0] == 1;" },
         { "Table", $"[MaxOfAffine] double[] T => [{string.Join(", ", Enumerable.Range(0, 17).Select(k => $"{k - 8} * X"))}];" },
+        { "Looped", "[SumOf] double T => Tau * Enumerable.Range(0, Count).Sum(i => Math.Abs(V[i + 1] - V[i]));" },
         { "Helper", "[SumOf(Over = nameof(Count))] double T(int i) { double e = H(i); return i == 0 ? e : Pos(e); } double H(int k) => X - Rows[k][0];" },
     };
 
@@ -34,7 +35,7 @@ public class SnapshotTests
         { "Abs", "Math.Abs(X - r[0])" },
         { "Exp", "Math.Exp(X - r[0])" },
         { "Max", "Math.Max(X, r[0]) + Max(V) + Max(Count, j => r[j] * V[j])" },
-        { "Min", "-Math.Min(X, r[0])" },
+        { "Min", "-Math.Min(X, r[0]) - Min(V)" },
         { "Pow", "Math.Pow(X, 4) + Math.Pow(X, 6) + Math.Pow(Pos(X), 1.5)" },
         { "Dot", "Dot(r, V) + Dot(Picks, r, V)" },
         { "Sum", "Sum(V) + Sum(Count, j => r[j] * V[j])" },
@@ -49,7 +50,14 @@ public class SnapshotTests
         { "SumSquares", "SumSquares(V)" },
         { "LogSumExp", "LogSumExp(V)" },
         { "SumLargest", "SumLargest(V, Count)" },
-        { "QuadForm", "QuadForm(M, V)" },
+        { "QuadForm", "QuadForm(M, V) + Math.Sqrt(QuadForm(M, V))" },
+        { "Log", "-Math.Log(X + 3)" },
+        { "Sqrt", "-Math.Sqrt(X + 3) + Tau / (V[0] + 3)" },
+        { "Entropy", "-Entropy(X + 3)" },
+        { "RelativeEntropy", "RelativeEntropy(X + 3, V[0] + 3)" },
+        { "QuadOverLin", "QuadOverLin(X - r[0], V[0] + 3)" },
+        { "GeoMean", "-GeoMean([X + 3, V[0] + 3])" },
+        { "Norm", "Norm(V, 1.5)" },
     };
 
     [Fact]

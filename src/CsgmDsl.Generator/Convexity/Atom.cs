@@ -8,6 +8,23 @@ internal enum Monotonicity
 
     /// <summary>Increasing where the operand is at least zero, and decreasing where it is at most zero.</summary>
     AwayFromZero,
+
+    /// <summary>Increasing where the operand is at least zero.</summary>
+    WhereNonNegative,
+
+    Decreasing,
+
+    None,
+}
+
+/// <summary>What an atom's parameter is.</summary>
+internal enum ParameterKind
+{
+    Real,
+    Whole,
+
+    /// <summary>The number that the reader gives a matrix.</summary>
+    Matrix,
 }
 
 /// <summary>When an atom has a sign.</summary>
@@ -23,7 +40,7 @@ internal enum When
 /// <remarks>
 /// Code is a template. <c>$e</c> is an operand, <c>$y</c> the result (and the stem of any other local), <c>$a</c> the derivative
 /// of the piece by the result, and <c>$p</c> the parameter in every lane, or <c>$P</c> as one number. In a reduction,
-/// <c>$j</c> is the operand's position and <c>$n</c> their count.
+/// <c>$j</c> is the operand's position and <c>$n</c> their count. <c>$c</c> says whether the operand is proved never to be negative.
 /// </remarks>
 internal sealed record Atom(string Name)
 {
@@ -35,8 +52,10 @@ internal sealed record Atom(string Name)
 
     public When NonPositive { get; init; }
 
-    /// <summary>The sign that operands must be known to have.</summary>
-    public Shape Domain { get; init; }
+    /// <summary>For an atom of two operands that play different parts, what is true of the second.</summary>
+    public (Monotonicity Monotonicity, string Slope)? Second { get; init; }
+
+    public ParameterKind ParameterKind { get; init; }
 
     /// <summary>What its parameter must be, if that is a real number.</summary>
     public Requirement Parameter { get; init; }
@@ -69,9 +88,11 @@ internal sealed record Atom(string Name)
     public string? Kink { get; init; }
 
     /// <summary>The call that replays it on the runtime's stack machine.</summary>
-    public string Describe { get; init; } = "Curved($n)";
+    public string Describe { get; init; } = "";
 
     public bool IsCurved => Kink is null && Curvature != Shape.Affine;
+
+    public Monotonicity MonotonicityIn(int operand) => operand == 1 && Second is { } second ? second.Monotonicity : Monotonicity;
 
     public When Has(Shape sign) => sign == Shape.NonNegative ? NonNegative : NonPositive;
 }

@@ -3,35 +3,44 @@ using CsgmDsl.Generator.Model;
 namespace CsgmDsl.Generator.Convexity;
 
 /// <summary>Every atom. Values go through Abs, Max and Min, never a selection by sign, so that the runtime can track their rounding.</summary>
-internal static class Catalogue
+internal static partial class Catalogue
 {
     public const string Abs = nameof(Abs);
     public const string Pos = nameof(Pos);
     public const string Square = nameof(Square);
-    public const string FactorSquare = nameof(FactorSquare);
     public const string FourthPower = nameof(FourthPower);
     public const string EvenPower = nameof(EvenPower);
     public const string Power = nameof(Power);
+
+    /// <summary>A power of a variable whose bound keeps it from being negative. Below zero, a power of 1 or more is taken as zero.</summary>
+    public const string ClippedPower = nameof(ClippedPower);
+
+    public const string Exp = nameof(Exp);
+    public const string Log = nameof(Log);
+    public const string Softplus = nameof(Softplus);
+    public const string Entropy = nameof(Entropy);
+    public const string RelativeEntropy = nameof(RelativeEntropy);
+    public const string QuadOverLin = nameof(QuadOverLin);
+    public const string Norm = nameof(Norm);
+    public const string Norm2 = nameof(Norm2);
+    public const string LogSumExp = nameof(LogSumExp);
+    public const string QuadForm = nameof(QuadForm);
+    public const string RootQuadForm = nameof(RootQuadForm);
     public const string Sum = nameof(Sum);
     public const string Max = nameof(Max);
     public const string Min = nameof(Min);
 
-    private static readonly Atom s_square = new(Square)
+    /// <summary>The operands go on the pass's stack, where Mv is left for the slopes.</summary>
+    private static readonly Atom s_quadForm = new(QuadForm)
     {
-        Monotonicity = Monotonicity.AwayFromZero,
+        Monotonicity = Monotonicity.None,
         NonNegative = When.Always,
-        Value = ["V $y = $e * $e;"],
-        Slope = "$a * ($e + $e)",
-    };
-
-    private static readonly Atom s_power = new(Power)
-    {
-        NonNegative = When.Always,
-        Domain = Shape.NonNegative,
-        Parameter = Requirement.AtLeastOne,
-        Steep = true,
-        Value = ["V $y = V.Pow($e, $P);"],
-        Slope = "$a * V.Of($P) * V.Pow($e, $P - 1)",
+        ParameterKind = ParameterKind.Matrix,
+        Start = ["int $yMark = pass.OperandMark;"],
+        Step = ["pass.PushOperand($e);"],
+        Value = ["V $y = pass.QuadForm($yMark, $P, out V _);"],
+        Slope = "($a + $a) * pass.HalfGradient<V>($yMark, $j)",
+        Describe = "QuadForm($n, $P)",
     };
 
     /// <summary>Atoms of one value. A method of <c>Atoms</c>, <c>Math</c> or <c>double</c> finds its entry by name.</summary>
@@ -64,8 +73,14 @@ internal static class Catalogue
             Kink = "$e",
             Describe = "Kink($P - 1, $P)",
         },
-        s_square,
-        s_square with { Name = FactorSquare, Value = ["V $y = Pass.FactorSquare($e);"] },
+        new(Square)
+        {
+            Monotonicity = Monotonicity.AwayFromZero,
+            NonNegative = When.Always,
+            Value = ["V $y = $e * $e;"],
+            Slope = "$a * ($e + $e)",
+            Describe = "Square()",
+        },
 
         // With c = min(|e|, δ), both e²/2 inside δ and δ(|e| − δ/2) outside are c(|e| − c/2).
         new("Huber")
@@ -75,21 +90,24 @@ internal static class Catalogue
             Parameter = Requirement.NonNegative,
             Value = ["V $yClipped = V.Min(V.Abs($e), $p);", "V $y = $yClipped * (V.Abs($e) - V.Of(0.5) * $yClipped);"],
             Slope = "$a * V.Select(V.Less($e, V.Zero), -$yClipped, $yClipped)",
+            Describe = "Huber($P)",
         },
-        new("Exp")
+        new(Exp)
         {
             NonNegative = When.Always,
             Steep = true,
             Value = ["V $y = V.Exp($e);"],
             Slope = "$a * $y",
+            Describe = "Exp()",
         },
 
         // ln(1 + exp(e)) = max(e, 0) + ln(1 + exp(−|e|)), which cannot overflow.
-        new("Softplus")
+        new(Softplus)
         {
             NonNegative = When.Always,
             Value = ["V $yTail = V.Exp(-V.Abs($e));", "V $y = V.Max($e, V.Zero) + V.LogOnePlus($yTail);"],
             Slope = "$a * V.Select(V.Less($e, V.Zero), $yTail, V.Of(1)) / (V.Of(1) + $yTail)",
+            Describe = "Softplus()",
         },
         new(FourthPower)
         {
@@ -98,9 +116,18 @@ internal static class Catalogue
             Steep = true,
             Value = ["V $ySquare = $e * $e;", "V $y = $ySquare * $ySquare;"],
             Slope = "$a * V.Of(4) * $ySquare * $e",
+            Describe = "Power(4, false)",
         },
-        s_power,
-        s_power with { Name = EvenPower, Monotonicity = Monotonicity.AwayFromZero, Domain = Shape.Unknown },
+        new(EvenPower)
+        {
+            Monotonicity = Monotonicity.AwayFromZero,
+            NonNegative = When.Always,
+            Steep = true,
+            Value = ["V $y = V.Pow($e, $P);"],
+            Slope = "$a * V.Of($P) * V.Pow($e, $P - 1)",
+            Describe = "Power($P, false)",
+        },
+        .. ScalarsWithDomains(),
     ];
 
     /// <summary>Atoms of a vector.</summary>
@@ -143,7 +170,7 @@ internal static class Catalogue
         },
 
         // Below 1e-150 the squares lose digits to underflow and e/y could exceed 1, so such a point counts as the kink at zero.
-        new("Norm2")
+        new(Norm2)
         {
             Monotonicity = Monotonicity.AwayFromZero,
             NonNegative = When.Always,
@@ -151,10 +178,43 @@ internal static class Catalogue
             Step = ["$ySquares += $e * $e;"],
             Value = ["V $y = V.Sqrt($ySquares);", "V $yInverse = V.Drop(V.Less($y, V.Of(1e-150)), V.Of(1) / $y);"],
             Slope = "$a * ($e * $yInverse)",
+            Describe = "Norm($n, 2)",
+        },
+
+        // With m the largest size so far, Powers is Σ (|e|/m)ᵖ, which neither overflows nor underflows, and for p = ∞ counts the ties.
+        new(Norm)
+        {
+            Monotonicity = Monotonicity.AwayFromZero,
+            NonNegative = When.Always,
+            Parameter = Requirement.NormOrder,
+            Start = ["V $yTop = V.Zero, $yPowers = V.Zero, $yRatio;"],
+            Step =
+            [
+                "$yRatio = V.Pow(V.Min($yTop, V.Abs($e)) / V.Max(V.Max($yTop, V.Abs($e)), V.Of(double.Epsilon)), $P);",
+                "$yPowers = V.Select(V.Less($yTop, V.Abs($e)), $yPowers * $yRatio + V.Of(1), $yPowers + $yRatio);",
+                "$yTop = V.Max($yTop, V.Abs($e));",
+            ],
+            Value = ["V $yRoot = V.Pow(V.Max($yPowers, V.Of(1)), 1.0 / $P);", "V $y = $yTop * $yRoot;"],
+            Slope = "V.Drop(V.Equal($e, V.Zero), V.Select(V.Less($e, V.Zero), -$a, $a) * V.Pow(V.Abs($e) / $yTop, $P - 1) * $yRoot / $yPowers)",
+            Describe = "Norm($n, $P)",
+        },
+        s_quadForm,
+
+        // Where the form is lost in its own rounding, so is the direction of its gradient, and the point counts as the kink at zero.
+        s_quadForm with
+        {
+            Name = RootQuadForm,
+            Value =
+            [
+                "V $yForm = pass.QuadForm($yMark, $P, out V $yNoise), $y = V.Sqrt($yForm - V.Keep(V.Less($yForm, V.Zero), $yForm));",
+                "V $yInverse = V.Keep(V.Less($yNoise, $yForm), V.Of(1) / $y);",
+            ],
+            Slope = "$a * $yInverse * pass.HalfGradient<V>($yMark, $j)",
+            Describe = "RootQuadForm($n, $P)",
         },
 
         // With m the largest operand so far, Rest is Σ exp(e − m) without m's own 1, so that a tiny rest keeps its digits.
-        new("LogSumExp")
+        new(LogSumExp)
         {
             NonNegative = When.AnyOperandIs,
             NeedsOperand = true,
@@ -167,6 +227,7 @@ internal static class Catalogue
             ],
             Value = ["V $y = $yTop + V.LogOnePlus($yRest);"],
             Slope = "$a * V.Exp($e - $yTop) / ($yRest + V.Of(1))",
+            Describe = "LogSumExp($n)",
         },
 
         // Its kinks are not ranked: zero tells the solver that the row is always near one.
@@ -175,6 +236,7 @@ internal static class Catalogue
             NonNegative = When.EveryOperandIs,
             NonPositive = When.EveryOperandIs,
             OneRowAtATime = true,
+            ParameterKind = ParameterKind.Whole,
             Start = ["int $yMark = pass.Ranking.Mark;"],
             Step = ["pass.Ranking.Push($e);"],
             Value = ["V $y = pass.Ranking.Pop($yMark, $P, out V $yCutoff, out V $yTieShare);"],
@@ -182,6 +244,7 @@ internal static class Catalogue
             Kink = "V.Zero",
             Describe = "SumLargest($n, $P)",
         },
+        .. ReductionsWithDomains(),
     ];
 
     /// <summary>Atoms of a vector that are a reduction of another atom of each element.</summary>

@@ -6,22 +6,27 @@ namespace CsgmDsl.Generator.Convexity;
 /// Chooses, from the root down, the signs of data that would make an expression convex.
 /// It proves nothing: <see cref="Analysis"/> then decides whether the choice is enough.
 /// </summary>
-internal sealed class SignInference
+internal sealed class SignInference(bool exponentsAtLeastOne)
 {
-    private readonly Analysis _known = new(_ => Shape.Unknown);
-
-    /// <summary>Where there is a choice, people mean their data to be positive.</summary>
-    private readonly Analysis _natural = new(_ => Shape.NonNegative);
-
-    private readonly SortedDictionary<int, bool> _negative = [];
+    private readonly Analysis _known = new(_ => Requirement.Finite);
+    private readonly SortedDictionary<int, Requirement> _ranges = [];
     private readonly Dictionary<int, List<Shape>> _sharedNeeds = [];
 
-    public static EquatableArray<SignRule> ForConvexity(Node root)
+    /// <summary>Where there is a choice, people mean their data to be positive.</summary>
+    private Analysis _natural = null!;
+
+    /// <param name="root">The expression.</param>
+    /// <param name="exponentsAtLeastOne">Whether every exponent that is data is 1 or more. If not, each gets the range that keeps weights positive.</param>
+    public static EquatableArray<SignRule> ForConvexity(Node root, bool exponentsAtLeastOne)
     {
-        var inference = new SignInference();
+        HashSet<int> exponents = [.. root.DescendantsAndSelf().Where(Catalogue.HasDataExponent).Select(power => ((AtomUse)power).Parameter!.Id)];
+        var inference = new SignInference(exponentsAtLeastOne)
+        {
+            _natural = new Analysis(datum => exponents.Contains(datum.Id) ? Requirement.AtLeastOne : Requirement.NonNegative, !exponentsAtLeastOne),
+        };
         inference._natural.Of(root);
         inference.Demand(root, Shape.Convex);
-        return inference._negative.Select(pair => new SignRule(pair.Key, pair.Value)).ToEquatable();
+        return inference._ranges.Select(pair => new SignRule(pair.Key, pair.Value)).ToEquatable();
     }
 
     private void Demand(Node node, Shape need)
@@ -44,8 +49,9 @@ internal sealed class SignInference
                 Demand(scale.Operand, need.Negated(Choose(scale.Weight, !operand.Has(need) && operand.Negated().Has(need))));
                 break;
             case AtomUse use:
-                DemandCurvature(Catalogue.Of(use), use, need & Shape.Affine);
-                DemandSign(Catalogue.Of(use), use, need & Shape.Zero);
+                Atom atom = Catalogue.HasDataExponent(use) ? Catalogue.PowerFor(use, ChooseRange((Apply)use, need)) : _known.AtomOf(use);
+                DemandCurvature(atom, use, need & Shape.Affine);
+                DemandSign(atom, use, need & Shape.Zero);
                 break;
             case Shared shared:
                 NeedsOf(shared.Id).Add(need);
@@ -72,12 +78,13 @@ internal sealed class SignInference
     {
         if (curvature == Shape.Unknown)
             return;
-        foreach (Node operand in use.Children())
+        foreach ((Node operand, Monotonicity monotonicity) in use.Children().Select((operand, k) => (operand, atom.MonotonicityIn(k))))
         {
-            if (atom.Monotonicity == Monotonicity.Increasing)
-                Demand(operand, curvature | atom.Domain);
-            else if (!_known.Of(operand).Has(Shape.Affine))
-                Demand(operand, (curvature | Shape.NonNegative).Negated(_natural.Of(operand).Has(Shape.Concave)));
+            bool isConcave = (_natural.Of(operand) & Shape.Affine) == Shape.Concave;
+            if (monotonicity is Monotonicity.Increasing or Monotonicity.Decreasing)
+                Demand(operand, curvature.Negated(monotonicity == Monotonicity.Decreasing));
+            else if (monotonicity != Monotonicity.None && !_known.Of(operand).Has(Shape.Affine))
+                Demand(operand, (curvature | Shape.NonNegative).Negated(isConcave && monotonicity == Monotonicity.AwayFromZero));
         }
     }
 
@@ -98,10 +105,19 @@ internal sealed class SignInference
     {
         if (datum.Storage is Storage.Constant or Storage.Packed)
             return datum.Value < 0;
-        if (!_negative.ContainsKey(datum.Id))
-            _negative[datum.Id] = negative;
-        return _negative[datum.Id];
+        return !datum.IsNeverNegative && Settle(datum, negative ? Requirement.NonPositive : Requirement.NonNegative) == Requirement.NonPositive;
     }
+
+    private Requirement ChooseRange(Apply power, Shape need) => Settle(
+        power.Parameter!,
+        exponentsAtLeastOne ? Requirement.AtLeastOne
+        : need.Has(Shape.Concave) ? Requirement.UnitInterval
+        : _known.Of(power.Operand).Has(Shape.Affine) ? Requirement.ConvexExponent
+        : _natural.Of(power.Operand).Has(Shape.Convex | Shape.NonNegative) ? Requirement.AtLeastOne
+        : _natural.Of(power.Operand).Has(Shape.Concave) ? Requirement.NonPositive
+        : Requirement.AtLeastOne);
+
+    private Requirement Settle(Datum datum, Requirement range) => _ranges.TryGetValue(datum.Id, out Requirement settled) ? settled : _ranges[datum.Id] = range;
 
     private List<Shape> NeedsOf(int id) => _sharedNeeds.TryGetValue(id, out List<Shape>? needs) ? needs : _sharedNeeds[id] = [];
 }

@@ -13,7 +13,7 @@ internal sealed class DescribeMethod(Part part, EquatableArray<Variable> variabl
         switch (node)
         {
             case Data data:
-                Call($"Constant({Number(data.Value)})");
+                Call($"Constant({Loaded[data] = Number(data.Value)})");
                 break;
             case Scalar scalar:
                 Call($"Element({Start(scalar.Variable)})");
@@ -42,11 +42,16 @@ internal sealed class DescribeMethod(Part part, EquatableArray<Variable> variabl
             case Branch branch:
                 EachArm(branch, TakeWhole(), Write);
                 break;
+            case Condition condition:
+                Write(condition.Body);
+                foreach (Data limit in Part.LimitsOf(condition))
+                    Call($"SwitchOffIfInfinite({Loaded[limit]})");
+                break;
             case Shared shared:
                 Call($"Recall({_shared[shared.Id]})");
                 break;
             case Block block:
-                foreach (Let let in Part.StepsOf(block).OfType<Let>())
+                foreach (Let let in Part.LetsOf(block))
                 {
                     Write(let.Value);
                     Call($"Share({_shared[let.Id] = _shared.Count})");
@@ -66,7 +71,7 @@ internal sealed class DescribeMethod(Part part, EquatableArray<Variable> variabl
         {
             if (addend is { Negated: true, Value: Data data })
             {
-                Call($"Constant(-({Number(data.Value)}))");
+                Call($"Constant(-({Loaded[data] = Number(data.Value)}))");
                 continue;
             }
 
@@ -81,14 +86,15 @@ internal sealed class DescribeMethod(Part part, EquatableArray<Variable> variabl
 
     private void Write(AtomUse use)
     {
-        string count = $"{use.Children().Count()}";
+        string count = use is Loop counted ? CountOf(counted) : $"{use.Children().Count()}";
+        string? parameter = use is Apply ? null : Parameter(use);
         if (use is Loop loop)
-            OpenLoop(loop, count = CountOf(loop));
+            OpenLoop(loop, count);
         foreach (Node operand in use.Children())
             Write(operand);
         if (use is Loop)
             Code.Close();
-        string parameter = use.Parameter is null ? "" : use is Apply ? Number(use.Parameter) : Whole(use.Parameter);
+        parameter ??= Parameter(use);
         Call(Fill(Catalogue.Of(use).Describe, letter => letter == 'n' ? count : parameter));
     }
 

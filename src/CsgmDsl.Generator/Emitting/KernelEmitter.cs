@@ -17,11 +17,11 @@ internal sealed class KernelEmitter(Part part, EquatableArray<Variable> variable
         output.Gap().Line($"// {part.Term.Summary}");
         if (part.Positions is { } positions)
             output.Line($"// {positions.Count} of the listed pieces, from number {positions[0]} on{(part.Table is null ? "" : ", one a row")}.");
-        output.Open($"file struct {NameOf(part)} : IKernel");
+        output.Line(CodeWriter.GeneratedCode).Open($"file struct {NameOf(part)} : IKernel");
         LaneMethod accumulate = Accumulate();
-        if (part.Term.Kind == TermKind.Max)
+        if (part.Kind == TermKind.Max)
             Largest();
-        if (part.Term.Kind != TermKind.Sum || part.IsPiecewiseLinear)
+        if (part.Kind != TermKind.Sum || part.IsPiecewiseLinear)
             Scan();
         Describe();
         output.Close();
@@ -33,6 +33,8 @@ internal sealed class KernelEmitter(Part part, EquatableArray<Variable> variable
             ("LaneSums", accumulate.UsesLaneSums),
             ("OneRowAtATime", accumulate.NeedsOneRowAtATime),
             ("Equality", part.IsEquality),
+            ("Looped", part.IsLooped),
+            ("TwoReadings", part.HasTwoReadings),
         ];
         return traits.Where(trait => trait.Holds).Select(trait => trait.Name).DefaultIfEmpty("None");
     }
@@ -42,7 +44,7 @@ internal sealed class KernelEmitter(Part part, EquatableArray<Variable> variable
         var method = new LaneMethod(part, variables);
         Lanes piece = method.Forward(part.Piece);
         method.Code.Line().Line("V live = pass.Live<V>(row);");
-        if (part.Term.Kind == TermKind.Constraint)
+        if (part.Kind == TermKind.Constraint)
             method.Code.Line("V seed = V.Keep(live, pass.Weights<V>(row));").Line($"total += V.Drop(V.Equal(seed, V.Zero), seed * {piece.Name});");
         else
             method.Code.Line("V seed = V.Keep(live, V.Of(1));").Line($"total += V.Keep(live, {piece.Name});");
@@ -64,7 +66,7 @@ internal sealed class KernelEmitter(Part part, EquatableArray<Variable> variable
 
     private void Scan()
     {
-        var method = new LaneMethod(part, variables) { Kinks = part.Term.Kind == TermKind.Sum ? "kink" : null };
+        var method = new LaneMethod(part, variables) { Kinks = part.Kind == TermKind.Sum ? "kink" : null };
         if (method.Kinks is not null)
             method.Code.Line("V kink = V.Of(double.PositiveInfinity);");
         string piece = method.Forward(part.Piece).Name;
@@ -84,7 +86,8 @@ internal sealed class KernelEmitter(Part part, EquatableArray<Variable> variable
     {
         output.Gap().Line(Hot).Open($"public static {signature}<V>(in Pass pass) where V : struct, ILanes<V>").Open("unchecked");
         output.Line("int step = pass.Step<V>();").Append(method.Prologue);
-        output.Open("for (int row = pass.FirstBlock<V>(); row < pass.End; row += V.Count)").Line("int slot = pass.Start(row);").Append(method.Code).Close();
+        output.Open("for (int row = pass.FirstBlock<V>(); row < pass.End; row += V.Count)").Line("int slot = pass.Start(row);");
+        output.Lines(method.UsesOperands ? ["pass.ClearOperands();"] : []).Append(method.Code).Close();
         output.Append(method.Epilogue).Close().Close();
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using CsgmDsl.Generator.Convexity;
 using CsgmDsl.Generator.Model;
 
 namespace CsgmDsl.Generator.Emitting;
@@ -10,6 +11,9 @@ internal abstract class KernelMethod(Part part, EquatableArray<Variable> variabl
 
     private readonly HashSet<string> _hoisted = [];
     private int _names;
+
+    /// <summary>The code for each datum that stands by itself, as last read.</summary>
+    protected Dictionary<Node, string> Loaded { get; } = new(Node.Identity);
 
     /// <summary>Declarations that go before the loop over rows.</summary>
     public CodeWriter Prologue { get; } = new();
@@ -77,6 +81,10 @@ internal abstract class KernelMethod(Part part, EquatableArray<Variable> variabl
         Storage.Uniform => Hoist("double", $"number{part.UniformOf(datum)}", $"pass.Uniform({part.UniformOf(datum)})"),
         _ => Take("double", "d", slot => $"pass.Value({slot})"),
     };
+
+    /// <summary>An atom's parameter as one number.</summary>
+    protected string Parameter(AtomUse use) =>
+        use.Parameter is null ? "" : Catalogue.Of(use).ParameterKind == ParameterKind.Real ? Number(use.Parameter) : Whole(use.Parameter);
 
     protected string CountOf(Loop loop) => loop is CountedLoop counted ? Whole(counted.Count) : Length(((VectorLoop)loop).Variable);
 

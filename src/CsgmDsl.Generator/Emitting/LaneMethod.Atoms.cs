@@ -23,8 +23,9 @@ internal sealed partial class LaneMethod
 
     private Lanes Forward(Reduce reduce)
     {
-        List<Lanes> operands = [.. reduce.Operands.Select(Forward)];
         var site = new Site(this, reduce);
+        site.TakeParameter();
+        List<Lanes> operands = [.. reduce.Operands.Select(Forward)];
         int first = site.Atom.First is not null && operands.Count > 0 ? 1 : 0;
         site.Write(first == 1 ? site.Atom.First! : site.Atom.Start, operands.FirstOrDefault());
         for (int j = first; j < operands.Count; j++)
@@ -33,7 +34,6 @@ internal sealed partial class LaneMethod
             site.Write(site.Atom.Step, operands[j], $"{j}");
         }
 
-        site.TakeParameter();
         site.Write(site.Atom.Value);
         return new Lanes(site.Result, slope =>
         {
@@ -46,6 +46,7 @@ internal sealed partial class LaneMethod
     {
         string count = CountOf(loop);
         var site = new Site(this, loop);
+        site.TakeParameter();
         site.Write(site.Atom.Start);
         Action<Action> again = Bookmark();
         Conditionally(() => EachTurn(operand =>
@@ -53,7 +54,6 @@ internal sealed partial class LaneMethod
             NoteKink(site, operand);
             site.Write(site.Atom.Step, operand, Counter(loop.Depth));
         }));
-        site.TakeParameter();
         site.Write(site.Atom.Value);
         return new Lanes(site.Result, slope => again(() =>
         {
@@ -101,8 +101,9 @@ internal sealed partial class LaneMethod
             if (use.Parameter is not { } parameter)
                 return;
             bool inLanes = Atom.Value.Any(line => line.Contains("$p"));
-            method.NeedsOneRowAtATime |= !inLanes && method.Part.StorageOf(parameter) == Storage.Row;
-            _parameter = inLanes ? method.Load(parameter) : use is Apply ? method.Number(parameter) : method.Whole(parameter);
+            method.UsesOperands |= Atom.ParameterKind == ParameterKind.Matrix;
+            method.NeedsOneRowAtATime |= !inLanes && Atom.ParameterKind == ParameterKind.Real && method.Part.StorageOf(parameter) == Storage.Row;
+            _parameter = inLanes ? method.Load(parameter) : method.Parameter(use);
         }
 
         public void Write(string[] templates, Lanes? operand = null, string position = "") =>
@@ -110,7 +111,7 @@ internal sealed partial class LaneMethod
 
         public string Slope(string slope, Lanes operand, Node source, string position)
         {
-            string product = Expand(Atom.Slope, slope, operand, position);
+            string product = Expand(position == "1" && Atom.Second is { } second ? second.Slope : Atom.Slope, slope, operand, position);
             bool linear = !source.DescendantsAndSelf().Any(node => node is Shared || (node is AtomUse inner && inner.Atom != Catalogue.Sum));
 
             // On the kink a slope of either sign is a subgradient of the atom, but only zero is sure to suit a curved operand.
@@ -127,6 +128,7 @@ internal sealed partial class LaneMethod
             'e' => operand!.Name,
             'a' => slope,
             'j' => position,
+            'c' => method.Part.IsNeverNegative(use.Children().First()) ? "true" : "false",
             _ => _parameter,
         });
     }

@@ -1,3 +1,4 @@
+using CsgmDsl.Generator.Convexity;
 using CsgmDsl.Generator.Model;
 
 namespace CsgmDsl.Generator.Emitting;
@@ -23,9 +24,12 @@ internal sealed partial class LaneMethod(Part part, EquatableArray<Variable> var
 
     public bool NeedsOneRowAtATime { get; private set; }
 
+    /// <summary>Whether it puts the operands of a quadratic form on the pass's stack.</summary>
+    public bool UsesOperands { get; private set; }
+
     public Lanes Forward(Node node) => node switch
     {
-        Data data => new Lanes(Load(data.Value)),
+        Data data => new Lanes(Loaded[data] = Load(data.Value)),
         Scalar scalar => Fixed(NameOf(scalar.Variable), Start(scalar.Variable)),
         Element element => Forward(element),
         DenseDot dot => Forward(dot),
@@ -36,6 +40,7 @@ internal sealed partial class LaneMethod(Part part, EquatableArray<Variable> var
         Reduce reduce => Forward(reduce),
         Loop loop => Forward(loop),
         Branch branch => Forward(branch),
+        Condition condition => Forward(condition),
         Shared shared => _shared[shared.Id],
         Block block => Forward(block),
         _ => Forward(node.Children().First()),
@@ -120,14 +125,28 @@ internal sealed partial class LaneMethod(Part part, EquatableArray<Variable> var
     {
         string? weight = scale.Kind == Scaling.WeightFirst ? Load(scale.Weight) : null;
         Lanes operand = Forward(scale.Operand);
-        string factor = (scale.Kind == Scaling.Divide ? " / " : " * ") + (weight ?? Load(scale.Weight));
-        return new Lanes(Let(operand.Name + factor), slope => Pass(operand, slope + factor));
+        weight ??= Load(scale.Weight);
+        string factor = (scale.Kind == Scaling.Divide ? " / " : " * ") + weight;
+
+        // A weight of zero switches a curved atom off, even where that has overflowed or left its domain.
+        bool mayBeZero = scale.Kind != Scaling.Divide && Part.StorageOf(scale.Weight) is var storage and not Storage.Packed
+            && (storage != Storage.Constant || scale.Weight.Value == 0);
+        bool guarded = mayBeZero && !Part.IsPiecewiseLinear
+            && scale.Operand.DescendantsAndSelf().Any(node => node is Shared || (node is AtomUse use && Catalogue.Of(use).IsCurved));
+        return new Lanes(Let(guarded ? $"V.Drop(V.Equal({weight}, V.Zero), {operand.Name}{factor})" : operand.Name + factor), slope => Pass(operand, slope + factor));
     }
+
+    /// <summary>An infinite side leaves a constant that meets the condition.</summary>
+    private Lanes Forward(Condition condition) => Part.LimitsOf(condition).Aggregate(Forward(condition.Body), (piece, limit) =>
+    {
+        string off = Declare("V", "off", $"V.Equal(V.Abs({Loaded[limit]}), V.Of(double.PositiveInfinity))");
+        return new Lanes(Let($"V.Select({off}, V.Of(-1), {piece.Name})"), slope => Pass(piece, $"V.Drop({off}, {slope})"));
+    });
 
     private Lanes Forward(Block block)
     {
         List<(Lanes Value, string Slope)> lets = [];
-        foreach (Let let in Part.StepsOf(block).OfType<Let>())
+        foreach (Let let in Part.LetsOf(block))
         {
             (Lanes value, string sum) = (Forward(let.Value), Fresh("a"));
             _shared[let.Id] = new Lanes(value.Name, slope => Code.Line($"{sum} += {slope};"));

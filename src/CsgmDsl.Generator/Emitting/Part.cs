@@ -9,17 +9,27 @@ internal sealed class Part
     private readonly HashSet<int> _usedLets = [];
     private readonly List<Node> _nodes = [];
     private readonly Dictionary<int, int> _uniforms = [];
-    private readonly Dictionary<int, bool> _negative;
+    private readonly Dictionary<int, Requirement> _ranges;
+    private readonly Dictionary<int, Requirement> _secondRanges;
+    private readonly List<Analysis> _analyses;
 
-    public Part(Term term, Node piece, IReadOnlyList<int>? positions = null, bool isEquality = false)
+    public Part(Term term, TermKind kind, Node piece, IReadOnlyList<int>? positions = null, Conjunct? conjunct = null)
     {
-        (Term, Piece, Positions, IsEquality) = (term, piece, positions, isEquality);
-        _negative = term.Signs.ToDictionary(rule => rule.Datum, rule => rule.Negative);
-        Collect(piece);
+        IsLooped = piece.DescendantsAndSelf().Any(node => node is RowStart);
+        (Term, Kind, Positions) = (term, kind, positions);
+        Piece = IsLooped ? LoopLifter.Renumber(piece, term.Member.Over is not null) : piece;
+        (IsEquality, ConditionPosition) = (conjunct?.IsEquality ?? false, conjunct?.Position ?? 0);
+        _ranges = term.Signs.ToDictionary(rule => rule.Datum, rule => rule.Range);
+        _secondRanges = term.SecondSigns.ToDictionary(rule => rule.Datum, rule => rule.Range);
+        _analyses = HasTwoReadings ? [Analysis.Given(term.Signs), Analysis.Given(term.SecondSigns)] : [Analysis.Given(term.Signs)];
+        Collect(Piece);
         Table = _nodes.OfType<Table>().FirstOrDefault();
     }
 
     public Term Term { get; }
+
+    /// <summary>How its rows are combined, which for a lifted loop is as the loop says.</summary>
+    public TermKind Kind { get; }
 
     /// <summary>What one row computes.</summary>
     public Node Piece { get; }
@@ -29,6 +39,14 @@ internal sealed class Part
 
     public bool IsEquality { get; }
 
+    /// <summary>How many comparisons are written before its own in a row, apart from those in loops.</summary>
+    public int ConditionPosition { get; }
+
+    /// <summary>Whether its rows are the turns of the user's loops.</summary>
+    public bool IsLooped { get; }
+
+    public bool HasTwoReadings => Term.SecondSigns.Count > 0;
+
     /// <summary>The listed pieces that are its rows, if that is what they are.</summary>
     public Table? Table { get; }
 
@@ -36,37 +54,47 @@ internal sealed class Part
     public int Number { get; set; }
 
     /// <summary>The stem of the names of its kernel and its readers.</summary>
-    public string Name => $"{Term.Member.Name.TrimStart('@')}_{Number}";
+    /// <remarks>It does not depend on other members, since Hot Reload can add a type but not rename one.</remarks>
+    public string Name { get; set; } = "";
 
-    public bool HasOneRow => Term.Member.Over is null && Table is null;
+    public bool HasOneRow => Term.Member.Over is null && Table is null && !IsLooped;
 
     /// <summary>Known once its reader and its kernel have been written.</summary>
     public int UniformCount => _uniforms.Count;
 
     public bool IsPiecewiseLinear => !Atoms.Any(atom => atom.IsCurved);
 
-    public bool IsNonNegative => Analysis.Given(Term.Signs).Of(Piece).Has(Shape.NonNegative);
+    public bool IsNonNegative => IsNeverNegative(Piece);
 
     private IEnumerable<Atom> Atoms => _nodes.OfType<AtomUse>().Select(Catalogue.Of);
 
-    /// <summary>The steps that matter here: a conjunct or a listed piece need not use every local.</summary>
-    public IEnumerable<Step> StepsOf(Block block) => block.Steps.Where(step => step is not Let let || IsUsed(let));
+    /// <summary>A conjunct, a listed piece or a lifted loop need not use every local.</summary>
+    public bool Uses(Let let) => _usedLets.Contains(let.Id);
+
+    public IEnumerable<Let> LetsOf(Block block) => block.Steps.OfType<Let>().Where(Uses);
+
+    public bool IsNeverNegative(Node node) => _analyses.All(analysis =>
+    {
+        analysis.Of(Piece);
+        return analysis.Of(node).Has(Shape.NonNegative);
+    });
+
+    /// <summary>The sides of an inequality that are data, and so may be infinite.</summary>
+    public IEnumerable<Data> LimitsOf(Condition condition) => condition.Body is Piece { Affine: false, Body: Total sides }
+        ? sides.Children().OfType<Data>().Where(side => StorageOf(side.Value) != Storage.Constant)
+        : [];
 
     /// <summary>In a table, what is constant for one piece differs from row to row.</summary>
     public Storage StorageOf(Datum datum) => Table is null || datum.Storage == Storage.Packed ? datum.Storage : Storage.Row;
 
     public int UniformOf(Datum datum) => _uniforms.TryGetValue(datum.Id, out int number) ? number : _uniforms[datum.Id] = _uniforms.Count;
 
-    public Requirement RequirementOf(Datum datum)
+    public Requirement RequirementOf(Datum datum, bool isSecondReading)
     {
-        if (!_negative.TryGetValue(datum.Id, out bool negative))
+        if (!(isSecondReading ? _secondRanges : _ranges).TryGetValue(datum.Id, out Requirement range))
             return datum.Requirement;
-        if (datum.Requirement == Requirement.NonZero)
-            return negative ? Requirement.Negative : Requirement.Positive;
-        return negative ? Requirement.NonPositive : Requirement.NonNegative;
+        return datum.Requirement != Requirement.NonZero ? range : range == Requirement.NonPositive ? Requirement.Negative : Requirement.Positive;
     }
-
-    private bool IsUsed(Let let) => let.Pinned || _usedLets.Contains(let.Id);
 
     private void Collect(Node node)
     {
@@ -76,7 +104,7 @@ internal sealed class Part
 
         // Last first, so that each use of a local is seen before the local.
         IEnumerable<Node> children = node is Block block
-            ? block.Steps.OfType<Let>().Reverse().Where(IsUsed).Select(let => let.Value).Prepend(block.Body)
+            ? block.Steps.OfType<Let>().Reverse().Where(Uses).Select(let => let.Value).Prepend(block.Body)
             : node.Children();
         foreach (Node child in children)
             Collect(child);

@@ -44,7 +44,7 @@ internal static class PieceShape
                 VectorLoop loop => $"{loop.Atom} of {loop.Variable}",
                 AtomUse use => use.GetType().Name + use.Atom,
                 Shared shared => locals.TryGetValue(shared.Id, out int order) ? $"own {order}" : $"outer {shared.Id}",
-                Block block => string.Concat(block.Steps.OfType<Let>().Select(let => let.Pinned ? '!' : '=')),
+                Block block => new string('=', block.Steps.OfType<Let>().Count()),
                 Piece { Affine: true } => "affine",
                 _ => node.GetType().Name,
             }).Append('(');

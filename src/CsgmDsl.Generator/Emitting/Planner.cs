@@ -2,7 +2,7 @@ using CsgmDsl.Generator.Model;
 
 namespace CsgmDsl.Generator.Emitting;
 
-/// <summary>Parts that the runtime takes as one term. Row r of each part of a constraint is the same row of the member.</summary>
+/// <summary>Parts that the runtime takes as one term. Unless they are looped, row r of each part of a constraint is the same row of the member.</summary>
 internal sealed record PartGroup(Term Term, IReadOnlyList<Part> Parts);
 
 /// <summary>Divides a member into parts.</summary>
@@ -18,26 +18,34 @@ internal static class Planner
     {
         (Node core, Func<Node, Node> enclose) = Peel(term.Body);
         List<Listed> listed = core is Reduce or Conjunction ? [.. core.Children().OfType<Listed>()] : [];
+        bool isLone = term.Member.Over is null;
         if (term.Kind == TermKind.Constraint)
         {
-            return listed.Count > BundleSize && term.Member.Over is null
-                ? PlanLongConstraint(term, listed, enclose)
-                : Group(term, [.. Conjuncts.Of(term.Body).Select(conjunct => new Part(term, conjunct.Piece, isEquality: conjunct.IsEquality))]);
+            bool hasLoops = Conjuncts.HasLoops(term.Body);
+            if (listed.Count > BundleSize && isLone && !hasLoops)
+                return PlanLongConstraint(term, listed, enclose);
+            List<Conjunct> conjuncts = new Conjuncts(!isLone).Of(term.Body);
+            return Group(term, conjuncts.ConvertAll(conjunct => new Part(term, term.Kind, hasLoops ? conjunct.Started : conjunct.Piece, conjunct: conjunct)));
         }
 
-        if (listed.Count <= BundleSize)
-            return Group(term, [new Part(term, term.Body)]);
+        if (listed.Count <= BundleSize || listed.Count < core.Children().Count())
+        {
+            return isLone && new LoopLifter(term).Lift() is var (kind, pieces)
+                ? Group(term, pieces.ConvertAll(piece => new Part(term, kind, piece)))
+                : Group(term, [new Part(term, term.Kind, term.Body)]);
+        }
+
         List<Part> parts = [];
-        if (term.Member.Over is null)
+        if (isLone)
         {
             foreach (List<Listed> rows in TakeTables(listed))
-                parts.Add(new Part(term, enclose(new Table(rows.ToEquatable<Node>())), Positions(rows)));
+                parts.Add(new Part(term, term.Kind, enclose(new Table(rows.ToEquatable<Node>())), Positions(rows)));
         }
 
         for (int first = 0; first < listed.Count; first += BundleSize)
         {
             List<Listed> bundle = listed.GetRange(first, Math.Min(BundleSize, listed.Count - first));
-            parts.Add(new Part(term, enclose((Reduce)core with { Operands = bundle.ToEquatable<Node>() }), Positions(bundle)));
+            parts.Add(new Part(term, term.Kind, enclose((Reduce)core with { Operands = bundle.ToEquatable<Node>() }), Positions(bundle)));
         }
 
         return Group(term, parts);
@@ -47,9 +55,9 @@ internal static class Planner
     {
         foreach (List<Listed> rows in TakeTables(listed).Concat(listed.Select(lone => new List<Listed> { lone })))
         {
-            List<List<Conjunct>> conjuncts = rows.ConvertAll(Conjuncts.Of);
+            List<List<Conjunct>> conjuncts = rows.ConvertAll(new Conjuncts(hasOver: false).Of);
             Node Column(int k) => rows.Count == 1 ? conjuncts[0][k].Piece : new Table(conjuncts.Select(row => row[k].Piece).ToEquatable());
-            List<Part> parts = [.. conjuncts[0].Select((first, k) => new Part(term, enclose(Column(k)), Positions(rows), first.IsEquality))];
+            List<Part> parts = [.. conjuncts[0].Select((first, k) => new Part(term, term.Kind, enclose(Column(k)), Positions(rows), first))];
             foreach (PartGroup group in Group(term, parts))
                 yield return group;
         }

@@ -1,5 +1,6 @@
 using CsgmDsl.Generator.Convexity;
 using CsgmDsl.Generator.Model;
+using static CsgmDsl.Generator.Model.RuntimeNames;
 
 namespace CsgmDsl.Generator.Emitting;
 
@@ -7,11 +8,14 @@ namespace CsgmDsl.Generator.Emitting;
 /// <param name="part">The part that the row belongs to.</param>
 /// <param name="variables">The objective's variables.</param>
 /// <param name="files">Where the readers of helpers go.</param>
-/// <param name="loops">The number of loops around the method.</param>
-internal sealed class ReaderEmitter(Part part, EquatableArray<Variable> variables, ReaderFiles files, int loops = 0)
+internal sealed partial class ReaderEmitter(Part part, EquatableArray<Variable> variables, ReaderFiles files)
 {
     private readonly CodeWriter _code = new();
-    private int _loops = loops;
+    private int _loops;
+    private int _asides;
+
+    /// <summary>Whether the code being written belongs to another part, and is run for its effects alone.</summary>
+    private bool _isAside;
 
     public CodeWriter Emit(Node node)
     {
@@ -19,11 +23,9 @@ internal sealed class ReaderEmitter(Part part, EquatableArray<Variable> variable
         return _code;
     }
 
-    private static string Counter(int depth) => $"__j{depth}";
-
     private static string Both(Source source) => $"{source.Code}, {Label(source)}";
 
-    private static string Label(Source source) => CodeWriter.Quote(source.Label);
+    private static string Label(Source source) => Literal(source.Label);
 
     private void Write(Node node)
     {
@@ -42,7 +44,7 @@ internal sealed class ReaderEmitter(Part part, EquatableArray<Variable> variable
                 break;
             case Packed packed:
                 string size = packed.Variable is { } variable ? $"__w.Length({variable})" : $"{packed.Size}";
-                _code.Line($"__w.{(packed.IsMatrix ? "Factor" : "Dense")}({packed.Source.Code}, {size}, {Label(packed.Source)});");
+                _code.Line($"__w.{(packed.IsSpan ? "Dense" : "Converted")}({packed.Source.Code}, {size}, {Label(packed.Source)});");
                 break;
             case Scale { Kind: Scaling.WeightFirst } scale:
                 Push(scale.Weight);
@@ -59,7 +61,26 @@ internal sealed class ReaderEmitter(Part part, EquatableArray<Variable> variable
                 Write(use);
                 break;
             case Branch branch:
-                Write(branch);
+                Write(branch, only: null);
+                break;
+            case Guard guard:
+                Write(guard.Choice, guard.Taken);
+                break;
+            case Turns turns:
+                Write(turns);
+                break;
+            case RowStart row:
+                _code.Line("__w.OpenRow();");
+                Write(row.Body);
+                break;
+            case Amid amid:
+                WriteAside(amid.Before);
+                Write(amid.Body);
+                WriteAside(amid.After);
+                break;
+            case Condition condition when !_isAside:
+                _code.Line($"__w.Condition({(condition.IsFiller ? -1 : part.ConditionPosition)}, {condition.Sign});");
+                Write(condition.Body);
                 break;
             case Block block:
                 Write(block);
@@ -84,8 +105,10 @@ internal sealed class ReaderEmitter(Part part, EquatableArray<Variable> variable
 
     private void Push(Datum datum)
     {
-        Requirement requirement = part.RequirementOf(datum);
-        string arguments = Both(datum.Source) + (requirement == Requirement.Finite ? "" : $", {ReaderFiles.Runtime}Requirement.{requirement}");
+        (Requirement first, Requirement second) = (part.RequirementOf(datum, isSecondReading: false), part.RequirementOf(datum, part.HasTwoReadings));
+        string arguments = Both(datum.Source) + (first != second ? $", __w.IsSecondReading ? {Runtime}Requirement.{second} : {Runtime}Requirement.{first}"
+            : first == Requirement.Finite ? ""
+            : $", {Runtime}Requirement.{first}");
         if (part.StorageOf(datum) == Storage.Row)
             _code.Line($"__w.Value({arguments});");
         else if (part.StorageOf(datum) == Storage.Uniform)
@@ -119,7 +142,7 @@ internal sealed class ReaderEmitter(Part part, EquatableArray<Variable> variable
             return;
         }
 
-        List<string> counters = [.. element.Index.Row ? ["__w.Row"] : Array.Empty<string>(), .. element.Index.Loops.Select(Counter)];
+        List<string> counters = [.. element.Index.Row ? ["__w.Row"] : Array.Empty<string>(), .. element.Index.Loops.Select(ReaderCounter)];
         string first = $"(long)__w.CheckIndex({offset.Source.Code}, {element.Variable}, {label}){string.Concat(counters.Select(counter => " - " + counter))}";
         string rest = offset.Storage == Storage.Constant ? Datum.Literal(offset.Value) + "L" : "(long)" + Once(offset, $"{first}, {label}");
         if (counters.Count > 0 || offset.Storage == Storage.Constant)
@@ -128,101 +151,29 @@ internal sealed class ReaderEmitter(Part part, EquatableArray<Variable> variable
 
     private void Write(AtomUse use)
     {
-        string count = $"{use.Children().Count()}";
-        if (use is VectorLoop loop)
-        {
-            count = $"__w.Length({loop.Variable})";
-            if (Catalogue.Of(use).NeedsOperand)
-                _code.Line($"__w.CheckCount({count}, {CodeWriter.Quote(variables[loop.Variable].Name + ".Length")}, 1);");
-        }
-        else
-        {
-            foreach (Node operand in use.Children())
-                Write(operand);
-        }
-
-        if (use is Apply { Parameter: { } number })
-            Push(number);
-        else if (use.Parameter is { } whole)
-            _code.Line(Count(whole, $", 0, {count}") + ";");
+        if (use is Apply apply)
+            Write(apply.Operand);
+        string count = use is VectorLoop whole ? $"__w.Length({whole.Variable})" : $"{use.Children().Count()}";
+        if (use is VectorLoop loop && Catalogue.Of(use).NeedsOperand)
+            _code.Line($"__w.CheckCount({count}, {Literal(variables[loop.Variable].Name + ".Length")}, 1);");
+        WriteParameter(use, count);
+        foreach (Node operand in use is Reduce ? use.Children() : [])
+            Write(operand);
     }
 
-    /// <summary>The body is a local function because, like the lambda that it stands for, it may return early and may reuse a name.</summary>
-    private void Write(CountedLoop loop)
+    private void WriteParameter(AtomUse use, string operands)
     {
-        (string counter, string turn) = (Counter(loop.Depth), $"__Turn{loop.Depth}");
-        string count = Count(loop.Count, Catalogue.Of(loop).NeedsOperand ? ", 1" : "");
-        _code.Open($"for (int {counter} = 0, __n{loop.Depth} = {count}; {counter} < __n{loop.Depth}; {counter}++)");
-        _code.Line($"{turn}({counter});").Open($"void {turn}(int {loop.Counter})");
-        _loops++;
-        Write(loop.Body);
-        _loops--;
-        _code.Close().Close();
-    }
-
-    /// <summary>The test stays in the user's form, since the arms may rely on the locals that it assigns.</summary>
-    private void Write(Branch branch)
-    {
-        void Arm(int k)
-        {
-            _code.Line($"__w.Branch({k});");
-            Write(branch.Arms[k].Value);
-        }
-
-        if (branch.Kind == BranchSyntax.Switch)
-        {
-            WriteCases(branch.Subject, branch.Arms.Select((arm, k) => (arm.Pattern, (Action)(() => Arm(k)))));
-            _code.Line("default: throw new global::System.Runtime.CompilerServices.SwitchExpressionException();").Close();
+        if (use.Parameter is not { } parameter)
             return;
-        }
-
-        _code.Open($"if ({branch.Subject})");
-        Arm(0);
-        if (branch.Kind == BranchSyntax.EarlyReturn)
-            _code.Line("return;").Close();
+        string label = Label(parameter.Source);
+        string matrix = $"__w.Matrix({parameter.Source.Code}, {operands}, {label})";
+        if (Catalogue.Of(use).ParameterKind == ParameterKind.Real)
+            Push(parameter);
+        else if (Catalogue.Of(use).ParameterKind == ParameterKind.Whole)
+            _code.Line($"__w.CheckCount({Count(parameter, $", 0, {operands}")}, {label}, 0, {operands});");
+        else if (part.StorageOf(parameter) == Storage.Row)
+            _code.Line($"__w.Branch({matrix});");
         else
-            _code.Close().Open("else");
-        Arm(1);
-        if (branch.Kind != BranchSyntax.EarlyReturn)
-            _code.Close();
-    }
-
-    /// <summary>Leaves the switch open.</summary>
-    private void WriteCases(string subject, IEnumerable<(string Pattern, Action Write)> cases)
-    {
-        _code.Open($"switch ({subject})");
-        foreach ((string pattern, Action write) in cases)
-        {
-            _code.Open($"case {pattern}:");
-            write();
-            _code.Line("break;").Close();
-        }
-    }
-
-    private void Write(Block block)
-    {
-        if (block.Opener is not null)
-            _code.Open(block.Opener);
-        foreach (Step step in part.StepsOf(block))
-        {
-            if (step is Let let)
-                Write(let.Value);
-            else
-                _code.Line(((Verbatim)step).Code);
-        }
-
-        Write(block.Body);
-        if (block.Opener is not null)
-            _code.Close();
-    }
-
-    private void Write(Call call)
-    {
-        CodeWriter body = new ReaderEmitter(part, variables, files, _loops).Emit(call.Body);
-        List<string> counters = [.. Enumerable.Range(0, _loops).Select(Counter)];
-        string name =
-            files.AddHelper(call, [.. counters.Select(counter => "int " + counter), .. call.Arguments.Select(argument => argument.Declaration)], body);
-        IEnumerable<string> arguments = call.Arguments.Where(argument => argument.Code is not null).Select(argument => $"{argument.Name}: {argument.Code}");
-        _code.Line($"{name}({string.Join(", ", counters.Concat(arguments).Prepend("__w"))});");
+            _code.Line($"__w.CheckMatrix({Once(parameter, $"{matrix}, {label}")}, {operands}, {label});");
     }
 }

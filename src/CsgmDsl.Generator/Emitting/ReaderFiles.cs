@@ -5,7 +5,7 @@ namespace CsgmDsl.Generator.Emitting;
 /// <summary>The methods that repeat the user's expressions, in one file for each set of usings that they were written under.</summary>
 internal sealed class ReaderFiles(DeclaredType type)
 {
-    public const string Runtime = "global::CsgmDsl.CompilerServices.";
+    public const string NoInlining = $"[{Compiler}MethodImpl({Compiler}MethodImplOptions.NoInlining)]";
 
     private const string Compiler = "global::System.Runtime.CompilerServices.";
 
@@ -18,18 +18,18 @@ internal sealed class ReaderFiles(DeclaredType type)
     {
         if (_files.Find(file => file.Context == context).Methods is not { } methods)
             _files.Add((context, methods = new CodeWriter()));
-        methods.Gap().Line($"// {comment}").Lines(attribute is null ? [] : [attribute]);
-        methods.Open($"private void {name}({string.Join(", ", parameters.Prepend($"{Runtime}RowWriter __w"))})").Append(body).Close();
+        methods.Gap().Line($"// {comment}").Line(CodeWriter.GeneratedCode).Lines(attribute is null ? [] : [attribute]);
+        methods.Open($"private void {name}({string.Join(", ", parameters.Prepend($"{RuntimeNames.Runtime}RowWriter __w"))})").Append(body).Close();
     }
 
     /// <summary>Returns the name of a helper's reader. Call sites that need the same code share one.</summary>
-    public string AddHelper(Call call, List<string> parameters, CodeWriter body)
+    public string AddHelper(string helper, SourceContext context, List<string> parameters, CodeWriter body)
     {
-        (SourceContext, string) key = (call.Context, $"{call.Helper}({string.Join(", ", parameters)}){body}");
+        (SourceContext, string) key = (context, $"{helper}({string.Join(", ", parameters)}){body}");
         if (!_helpers.TryGetValue(key, out string? name))
         {
-            _helpers[key] = name = $"__CsgmHelper_{call.Helper}_{_helpers.Count}";
-            Add(call.Context, $"The data of the helper {call.Helper}.", attribute: null, name, parameters, body);
+            _helpers[key] = name = $"__CsgmHelper_{helper}_{_helpers.Count}";
+            Add(context, $"The data of the helper {helper}.", attribute: null, name, parameters, body);
         }
 
         return name;

@@ -1,4 +1,5 @@
 using CsgmDsl.Generator.Model;
+using static CsgmDsl.Generator.Model.RuntimeNames;
 
 namespace CsgmDsl.Generator.Emitting;
 
@@ -15,29 +16,32 @@ internal static class RowsEmitter
         Over? over = part.Term.Member.Over;
         (string all, string one) = ("__CsgmRead_" + part.Name, "__CsgmRow_" + part.Name);
         bool borrows = over?.ElementType is not null && part != first;
-        var loop = new CodeWriter();
-        if (over is null)
+        (string next, string index) = part.IsLooped ? ("__w.NextMemberRow()", "__w.MemberRow") : ("__w.NextRow()", "__w.Row");
+        string source = borrows ? "__source" : over?.Source.Code ?? $"{part.Table?.Rows.Count ?? 1}";
+        string begin = over?.Kind == RowSource.Cells ? "BeginCells" : over?.ElementType is null ? "Begin" : $"Begin<{over.ElementType}>";
+        CodeWriter loop = new CodeWriter()
+            .Line($"{(over?.Kind == RowSource.Elements ? "var __rows = " : "")}__w.{begin}({source}, {Literal(over?.Source.Label ?? part.Term.Member.Name)});");
+        if (over?.Kind == RowSource.Elements)
         {
-            loop.Line($"__w.Begin({part.Table?.Rows.Count ?? 1}, {CodeWriter.Quote(part.Term.Member.Name)});").Line($"while (__w.NextRow()) {one}(__w);");
+            // An array or a list is indexed directly, which saves an interface call for each row.
+            loop.Line($"var __array = __rows as {ArrayOf(over.ElementType!)};")
+                .Line($"var __list = __rows as global::System.Collections.Generic.List<{over.ElementType}>;")
+                .Line($"while ({next}) {one}(__w, __array is not null ? __array[{index}] : __list is not null ? __list[{index}] : __rows[{index}]);");
         }
-        else if (over.ElementType is null)
+        else if (over?.Kind == RowSource.Cells)
         {
-            loop.Line($"__w.Begin({over.Source.Code}, {CodeWriter.Quote(over.Source.Label)});").Line($"while (__w.NextRow()) {one}(__w, __w.Row);");
+            loop.Line($"while ({next}) {{ var __cell = __w.Cell({index}); {one}(__w, __cell.Row, __cell.Column); }}");
         }
         else
         {
-            // An array or a list is indexed directly, which saves an interface call for each row.
-            loop.Line($"var __rows = __w.Begin<{over.ElementType}>({(borrows ? "__source" : over.Source.Code)}, {CodeWriter.Quote(over.Source.Label)});")
-                .Line($"var __array = __rows as {ArrayOf(over.ElementType)};")
-                .Line($"var __list = __rows as global::System.Collections.Generic.List<{over.ElementType}>;")
-                .Line($"while (__w.NextRow()) {one}(__w, __array is not null ? __array[__w.Row] : __list is not null ? __list[__w.Row] : __rows[__w.Row]);");
+            loop.Line($"while ({next}) {one}(__w{(over is null ? "" : ", " + index)});");
         }
 
         CodeWriter row = new ReaderEmitter(part, variables, files).Emit(part.Piece);
-        string[] source = borrows ? [$"global::System.Collections.Generic.IEnumerable<{over!.ElementType}> __source"] : [];
-        files.Add(part.Term.Context, part.Term.Summary, over is null ? null : ReaderFiles.Attribute(inline: false), all, source, loop);
-        string[] parameter = over is null ? [] : [$"{over.ParameterType} {over.Parameter}"];
-        files.Add(part.Term.Context, "The data of one row.", over is null ? null : ReaderFiles.Attribute(inline: true), one, parameter, row);
+        string[] borrowed = borrows ? [$"global::System.Collections.Generic.IEnumerable<{over!.ElementType}> __source"] : [];
+        files.Add(part.Term.Context, part.Term.Summary, over is null ? null : ReaderFiles.Attribute(inline: false), all, borrowed, loop);
+        IEnumerable<string> parameters = over?.Parameters.Select(parameter => $"{parameter.Type} {parameter.Name}") ?? [];
+        files.Add(part.Term.Context, "The data of one row.", over is null && !part.IsLooped ? null : ReaderFiles.Attribute(inline: over is not null), one, parameters, row);
         return $"{all}(writer{(borrows ? $", Source<{over!.ElementType}>({first.Number})" : "")})";
     }
 
@@ -48,19 +52,22 @@ internal static class RowsEmitter
         string argument = member.Over switch
         {
             null => "",
-            { ElementType: null } => "row",
-            { } over => $"({over.ParameterType})Source<{over.ElementType}>(part)[row]",
+            { Kind: RowSource.Elements } over => $"({over.Parameters[0].Type})Source<{over.ElementType}>(part)[row]",
+            { Kind: RowSource.Unknowns } over => $"{Linq}ElementAt(objective.{over.Source.Code}, row)",
+            { Kind: RowSource.Cells } => "Cell(part, row).Row, Cell(part, row).Column",
+            _ => "row",
         };
-        string value = $"objective.{member.Name}{(member.IsMethod ? $"({argument})" : "")}";
+        (string value, string sign) = ($"objective.{member.Name}{(member.IsMethod ? $"({argument})" : "")}", term.Negated ? "-" : "");
         if (member.Returns == Returns.One)
-            return term.Kind == TermKind.Constraint ? $"{value} ? 1 : 0" : term.Absolute ? $"global::System.Math.Abs({value})" : value;
+            return term.Kind == TermKind.Constraint ? $"{value} ? 1 : 0" : term.Absolute ? $"{Maths}Abs({value})" : sign + value;
 
-        string pieces = member.Returns == Returns.Span ? $"{value}.ToArray()" : $"global::System.Linq.Enumerable.ToArray({value})";
+        string pieces = member.Returns == Returns.Span ? $"{value}.ToArray()" : $"{Linq}ToArray({value})";
         if (part.Positions is { } positions)
             pieces = $"Pick({pieces}, {(part.Table is null ? string.Join(", ", positions) : $"new[] {{ {string.Join(", ", positions)} }}[row]")})";
         if (term.Kind == TermKind.Constraint)
             return $"global::System.Array.IndexOf({pieces}, false) < 0 ? 1 : 0";
-        return $"global::CsgmDsl.Atoms.{(term.Kind == TermKind.Max ? term.Absolute ? "NormInf" : "Max" : term.Absolute ? "Norm1" : "Sum")}({pieces})";
+        string reduction = term.Kind == TermKind.Sum ? term.Absolute ? "Norm1" : "Sum" : term.Absolute ? "NormInf" : term.Negated ? "Min" : "Max";
+        return $"{sign}global::CsgmDsl.Atoms.{reduction}({pieces})";
     }
 
     /// <summary>An array of double[,] is written double[][,]: the new rank goes before those that end the name.</summary>

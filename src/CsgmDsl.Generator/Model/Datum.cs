@@ -29,6 +29,10 @@ internal enum Requirement
     NonZero,
     UnitInterval,
     AtLeastOne,
+    ConvexExponent,
+    NormOrder,
+    UpperLimit,
+    LowerLimit,
 }
 
 /// <summary>An expression of the user's that depends on no variable.</summary>
@@ -46,7 +50,20 @@ internal sealed record Datum(int Id, Storage Storage, Source Source, double Valu
 {
     public static Datum Packed { get; } = new(-1, Storage.Packed, new Source("", ""));
 
+    public bool IsNeverNegative => Requirement is Requirement.NonNegative or Requirement.Positive;
+
     public static Datum Of(double value) => new(-1, Storage.Constant, new Source(Literal(value), Literal(value)), value);
+
+    /// <summary>Its square root. The reader refuses a number that has none, or a divisor of zero.</summary>
+    public Datum Root()
+    {
+        Requirement range = Requirement == Requirement.NonZero ? Requirement.Positive : Requirement.NonNegative;
+        return Storage == Storage.Constant ? Of(Math.Sqrt(Value)) : this with { Source = Checked("Sqrt", range), Requirement = range };
+    }
+
+    /// <summary>Its natural logarithm. The reader refuses a number that has none.</summary>
+    public Datum Logarithm() =>
+        Storage == Storage.Constant ? Of(Math.Log(Value)) : this with { Source = Checked("Log", Requirement.Positive), Requirement = Requirement.Finite };
 
     /// <summary>C# for a number, to the last bit, whatever the culture.</summary>
     public static string Literal(double value)
@@ -59,9 +76,13 @@ internal sealed record Datum(int Id, Storage Storage, Source Source, double Valu
         bool exact = double.TryParse(shortest, NumberStyles.Float, CultureInfo.InvariantCulture, out double parsed) && parsed == value;
         return exact ? shortest : value.ToString("G17", CultureInfo.InvariantCulture);
     }
+
+    private Source Checked(string function, Requirement range) => new(
+        $"{RuntimeNames.Maths}{function}(__w.Checked({Source.Code}, {RuntimeNames.Literal(Source.Label)}, {RuntimeNames.Runtime}Requirement.{range}))",
+        $"Math.{function}({Source.Label})");
 }
 
-/// <summary>An index into a vector variable: the row if <paramref name="Row"/>, plus some loop counters, plus an offset.</summary>
+/// <summary>An index into a variable's flat run of elements: the row if <paramref name="Row"/>, plus some loop counters, plus an offset.</summary>
 /// <param name="Offset">
 /// Its source is the whole index. If it is stored in the row, it is the whole index too, and the element is gathered.
 /// </param>

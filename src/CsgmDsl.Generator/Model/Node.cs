@@ -66,8 +66,12 @@ internal sealed record Scale(Datum Weight, Node Operand, Scaling Kind) : Node
     public override IEnumerable<Node> Children() => [Operand];
 }
 
-/// <summary>A function from the catalogue. Its parameter follows its operands in the stream.</summary>
-internal abstract record AtomUse(string Atom, Datum? Parameter) : Node;
+/// <summary>A function from the catalogue. In the stream, its parameter follows a lone operand and precedes those of a reduction.</summary>
+internal abstract record AtomUse(string Atom, Datum? Parameter) : Node
+{
+    /// <summary>The number under which the syntax that it came from is kept, for diagnostics.</summary>
+    public int Origin { get; init; }
+}
 
 internal sealed record Apply(string Atom, Node Operand, Datum? Parameter = null) : AtomUse(Atom, Parameter)
 {
@@ -86,8 +90,12 @@ internal abstract record Loop(string Atom, int Depth, Node Body, Datum? Paramete
     public override IEnumerable<Node> Children() => [Body];
 }
 
-/// <summary>A loop whose count is data, and whose counter the user calls <paramref name="Counter"/>.</summary>
-internal sealed record CountedLoop(string Atom, int Depth, Node Body, Datum Count, string Counter) : Loop(Atom, Depth, Body, null);
+/// <summary>A loop whose count is data. In a constraint, a sum of conditions means that all must hold.</summary>
+internal sealed record CountedLoop(string Atom, int Depth, Node Body, Datum Count, Datum? Parameter = null) : Loop(Atom, Depth, Body, Parameter)
+{
+    /// <summary>Whether the user sees its turns as rows, as those of a query or a loop, and not as an atom's operands.</summary>
+    public bool IsQuery { get; init; }
+}
 
-/// <summary>A loop over the elements of a vector variable. Its body has no data.</summary>
+/// <summary>A loop over all the elements of a variable. Its body has no data.</summary>
 internal sealed record VectorLoop(string Atom, int Depth, Node Body, int Variable, Datum? Parameter) : Loop(Atom, Depth, Body, Parameter);

@@ -1,7 +1,17 @@
 namespace CsgmDsl.Generator.Model;
 
 /// <summary>All that the emitters know of one objective. It has no terms if it has errors.</summary>
-internal sealed record Objective(DeclaredType Type, EquatableArray<Variable> Variables, EquatableArray<Term> Terms);
+/// <param name="Type">Its type.</param>
+/// <param name="Maximizes">Whether the user maximises. The terms' bodies are then negated.</param>
+/// <param name="Variables">Its variables, as declared.</param>
+/// <param name="Terms">Its terms and constraints, as declared.</param>
+/// <param name="Unread">The members that do not compile, about which the compiler is left to speak.</param>
+internal sealed record Objective(
+    DeclaredType Type, bool Maximizes = false, EquatableArray<Variable> Variables = default, EquatableArray<Term> Terms = default, EquatableArray<string> Unread = default)
+{
+    /// <summary>Whether the runtime that the project references is new enough.</summary>
+    public bool HasRuntime { get; init; } = true;
+}
 
 /// <summary>A type's name and nesting.</summary>
 /// <param name="FullName">C# that names it from anywhere inside it.</param>
@@ -16,7 +26,18 @@ internal sealed record Imports(string? Namespace, EquatableArray<string> Directi
 /// <summary>What gives names their meaning at a place in the user's source, outermost first.</summary>
 internal sealed record SourceContext(EquatableArray<Imports> Levels);
 
-internal sealed record Variable(string Name, bool IsVector, double Min, double Max);
+/// <summary>The types of variable. The names are those of the runtime's methods that take them.</summary>
+internal enum VariableKind
+{
+    Scalar,
+    Vector,
+    Matrix,
+    Jagged,
+    Keyed,
+}
+
+/// <summary>An unknown, or many. Only a dictionary has a <paramref name="KeyType"/>.</summary>
+internal sealed record Variable(string Name, VariableKind Kind, double Min, double Max, string? KeyType);
 
 internal enum TermKind
 {
@@ -33,18 +54,40 @@ internal enum Returns
     Sequence,
 }
 
+/// <summary>What the rows of a member are.</summary>
+internal enum RowSource
+{
+    /// <summary>The indices below a count.</summary>
+    Count,
+
+    /// <summary>The indices of a list.</summary>
+    Indices,
+
+    /// <summary>The elements of a collection of data.</summary>
+    Elements,
+
+    /// <summary>The elements of a variable. The reader is given their indices.</summary>
+    Unknowns,
+
+    /// <summary>The pairs of indices of a matrix or of a jagged array.</summary>
+    Cells,
+}
+
+internal sealed record Parameter(string Type, string Name);
+
 /// <summary>What a member runs over.</summary>
+/// <param name="Kind">What its rows are.</param>
 /// <param name="Source">The collection or the count.</param>
-/// <param name="ElementType">The type of the collection's elements, or null for a count.</param>
-/// <param name="ParameterType">The type of the member's parameter.</param>
-/// <param name="Parameter">The parameter's name.</param>
-internal sealed record Over(Source Source, string? ElementType, string ParameterType, string Parameter);
+/// <param name="ElementType">The type of the collection's elements, or null for a count or for cells.</param>
+/// <param name="Parameters">The parameters of the reader of one row.</param>
+/// <param name="Variable">The variable that it names, if it names one.</param>
+internal sealed record Over(RowSource Kind, Source Source, string? ElementType, EquatableArray<Parameter> Parameters, int? Variable);
 
 /// <summary>How the user's own member is called.</summary>
 internal sealed record Member(string Name, bool IsMethod, Returns Returns, Over? Over);
 
-/// <summary>The sign that convexity needs of a datum.</summary>
-internal readonly record struct SignRule(int Datum, bool Negative);
+/// <summary>The sign that convexity needs of a weight or an offset, or the range that it needs of an exponent.</summary>
+internal readonly record struct SignRule(int Datum, Requirement Range);
 
 /// <summary>An attributed member.</summary>
 /// <param name="Member">Its signature.</param>
@@ -54,4 +97,14 @@ internal readonly record struct SignRule(int Datum, bool Negative);
 /// <param name="Signs">What the reader must check for the body to be convex.</param>
 /// <param name="Context">Where it was declared.</param>
 /// <param name="Summary">Its declaration in short, for comments.</param>
-internal sealed record Term(Member Member, TermKind Kind, bool Absolute, Node Body, EquatableArray<SignRule> Signs, SourceContext Context, string Summary);
+internal sealed record Term(Member Member, TermKind Kind, bool Absolute, Node Body, EquatableArray<SignRule> Signs, SourceContext Context, string Summary)
+{
+    /// <summary>Whether the body is the negation of what the member returns, because that is maximised.</summary>
+    public bool Negated { get; init; }
+
+    /// <summary>Whether reading some of its data may declare or change what later data uses.</summary>
+    public bool HasEffects { get; init; }
+
+    /// <summary>Other signs under which the body is convex too, to be tried if the data breaks the first; or none.</summary>
+    public EquatableArray<SignRule> SecondSigns { get; init; }
+}

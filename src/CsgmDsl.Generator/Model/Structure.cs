@@ -14,7 +14,7 @@ internal sealed record Verbatim(string Code) : Step;
 /// <summary>A value that is computed once and used through <see cref="Shared"/>.</summary>
 /// <param name="Id">Tells it from the others of its member.</param>
 /// <param name="Value">The value.</param>
-/// <param name="Pinned">Whether later data may rely on its data having been read, so that it must stay even if unused.</param>
+/// <param name="Pinned">Whether later data may rely on its data having been read, so that the reader must run it even if it is unused.</param>
 internal sealed record Let(int Id, Node Value, bool Pinned) : Step;
 
 internal sealed record Shared(int Id) : Node;
@@ -29,16 +29,24 @@ internal sealed record Block(EquatableArray<Step> Steps, Node Body, string? Open
 internal sealed record Argument(string Declaration, string Name, string? Code);
 
 /// <summary>An inlined helper. Its data is read by a method of its own, among the usings of the helper's file.</summary>
-internal sealed record Call(string Helper, SourceContext Context, EquatableArray<Argument> Arguments, Node Body) : Wrapper(Body);
+/// <remarks>A lambda or a local function has no context, and is read by a local function in its place.</remarks>
+internal sealed record Call(string Helper, SourceContext? Context, EquatableArray<Argument> Arguments, Node Body) : Wrapper(Body);
 
 /// <summary>
-/// A vector of coefficients, or the factor of a matrix, that the reader stores in one call for its body to use.
+/// A vector of coefficients that the reader stores in one call for its body to use.
 /// Its size is the length of <paramref name="Variable"/>, or <paramref name="Size"/> if there is none.
+/// <paramref name="IsSpan"/> is false for a list, or for numbers other than doubles.
 /// </summary>
-internal sealed record Packed(Source Source, bool IsMatrix, int? Variable, int Size, Node Body) : Wrapper(Body);
+internal sealed record Packed(Source Source, bool IsSpan, int? Variable, int Size, Node Body) : Wrapper(Body);
 
 /// <summary>A piece that must be affine, or else convex. In a constraint, it must be zero if affine, or else at most zero.</summary>
 internal sealed record Piece(bool Affine, Node Body) : Wrapper(Body);
+
+/// <summary>One comparison of a constraint.</summary>
+/// <param name="Sign">1 if its piece is the left side less the right, and −1 if it is the reverse.</param>
+/// <param name="Body">Its piece, or a constant that always holds.</param>
+/// <param name="IsFiller">Whether it only fills a row of its part, and stands for no condition.</param>
+internal sealed record Condition(int Sign, Node Body, bool IsFiller = false) : Wrapper(Body);
 
 /// <summary>An element of the list that a member returns.</summary>
 internal sealed record Listed(int Position, Node Body) : Wrapper(Body);

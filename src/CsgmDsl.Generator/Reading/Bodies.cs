@@ -6,40 +6,63 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace CsgmDsl.Generator.Reading;
 
-/// <summary>The code of a method or a getter.</summary>
+/// <summary>The code of a method, a getter, a local function or a lambda.</summary>
 /// <param name="Method">The method, or the implementing half of a partial one.</param>
 /// <param name="Block">Its statements. An expression body is one return statement.</param>
 internal sealed record Body(IMethodSymbol Method, IBlockOperation Block)
 {
-    private bool? _mayMutate;
+    private HashSet<ISymbol>? _reassigned;
+    private bool _mayMutate;
     private bool _checked;
 
     /// <summary>What it returns, if it does nothing else.</summary>
     public IOperation? Expression => Block.Operations.Length == 1 && Block.Operations[0] is IReturnOperation result ? result.ReturnedValue : null;
 
-    /// <summary>Whether the same words might give different values at different places in it.</summary>
-    public bool MayMutate => _mayMutate ??= Block.Descendants().Any(operation =>
-        operation.Writes() || operation is IExpressionStatementOperation { Operation: not IDeconstructionAssignmentOperation });
+    /// <summary>Whether the same words might give different values at different places in it, other than by naming a local that is assigned again.</summary>
+    public bool MayMutate => Reassigned is not null && _mayMutate;
+
+    public bool ChangesAnything => MayMutate || Reassigned.Count > 0;
+
+    private HashSet<ISymbol> Reassigned => _reassigned ??= FindChanges();
+
+    public bool Reassigns(ISymbol local) => Reassigned.Contains(local);
 
     /// <summary>Refuses code that has errors, or that would not compile in another file.</summary>
-    public void RequireRepeatable()
+    public void RequireRepeatable(Unresolved unresolved)
     {
         if (_checked)
             return;
-        const string Broken = "has errors, or uses a member that another source generator adds, which this one cannot see. "
-            + "Fix the errors, or read that member through a property that you declare.";
         const string Confined = "uses a file-local type or a pointer, which generated code cannot. Move it into a member that returns plain data.";
         if (Block.Syntax.GetDiagnostics().Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))
-            throw Refusal.At(Method.AssociatedSymbol ?? Method, Rules.Unreadable, Broken);
+            throw unresolved.Refuse(this);
         foreach (IOperation operation in Block.Descendants())
         {
             if (operation is IInvalidOperation or IArgumentOperation { Parameter: null } || operation.Type is { TypeKind: TypeKind.Error })
-                throw Refusal.At(Method.AssociatedSymbol ?? Method, Rules.Unreadable, Broken);
+                throw unresolved.Refuse(this);
             if (IsConfined(operation.Type) || IsConfined(operation.Target().Member?.ContainingType))
                 throw Refusal.At(operation, Rules.Unreadable, Confined);
         }
 
         _checked = true;
+    }
+
+    /// <summary>Whether it is a plain number, or the like, that belongs to the very function that writes it.</summary>
+    private static bool IsOwnValue(IOperation target)
+    {
+        IOperation? function = target;
+        while (function is not (null or IAnonymousFunctionOperation or ILocalFunctionOperation))
+            function = function.Parent;
+        return target.Type.IsPrimitive()
+            && target.Named() is ILocalSymbol { RefKind: RefKind.None } or IParameterSymbol { RefKind: RefKind.None, ContainingSymbol: IMethodSymbol { MethodKind: not MethodKind.Constructor } }
+            && function?.Contains(target.Named()!) != false;
+    }
+
+    private HashSet<ISymbol> FindChanges()
+    {
+        List<IOperation> targets = [.. Block.Descendants().Where(Operations.Writes).SelectMany(write => write.Written()!.Leaves())];
+        _mayMutate = !targets.TrueForAll(IsOwnValue)
+            || Block.Descendants().Any(operation => operation is IExpressionStatementOperation { Operation: not (IAssignmentOperation or IIncrementOrDecrementOperation) });
+        return new(targets.Select(target => target.Named()).OfType<ISymbol>(), SymbolEqualityComparer.Default);
     }
 
     private static bool IsConfined(ITypeSymbol? type) =>
@@ -108,12 +131,14 @@ internal sealed class Bodies(Compilation compilation, CancellationToken cancella
             BaseMethodDeclarationSyntax declaration => (SyntaxNode?)declaration.Body ?? declaration.ExpressionBody,
             AccessorDeclarationSyntax accessor => (SyntaxNode?)accessor.Body ?? accessor.ExpressionBody,
             ArrowExpressionClauseSyntax arrow => arrow,
+            LocalFunctionStatementSyntax local => local,
             _ => null,
         };
         if (syntax is null)
             return null;
         if (IsTooDeep(syntax))
             throw Refusal.At(method.AssociatedSymbol ?? method, Rules.TooLarge, Limits.TooDeep);
-        return ModelOf(syntax.SyntaxTree).GetOperation(syntax, cancellationToken) is IBlockOperation block ? new Body(method, block) : null;
+        IOperation? code = ModelOf(syntax.SyntaxTree).GetOperation(syntax, cancellationToken);
+        return ((code as ILocalFunctionOperation)?.Body ?? code) is IBlockOperation block ? new Body(method, block) : null;
     }
 }

@@ -17,8 +17,10 @@ internal sealed partial class BodyReader
             return new Data(ReadDatum(operation, "a number"));
         if (!operation.Type.IsDouble())
             throw _advice.Unsupported(operation, _scope);
-        if (_scope.Find(operation.Named()) is ValueBinding bound)
+        if (_scope.Find(operation) is ValueBinding bound)
             return bound.Value;
+        if (_scope.Find(operation) is CarriedBinding)
+            throw Refusal.At(operation, Rules.UnsupportedStatement, Advice.Carried);
         if (_variables.Find(operation.Named()) is { } variable)
             return new Scalar(variable);
         return operation switch
@@ -27,25 +29,10 @@ internal sealed partial class BodyReader
             IUnaryOperation { OperatorKind: UnaryOperatorKind.Plus or UnaryOperatorKind.Minus, OperatorMethod: null } unary =>
                 new Total(EquatableArray.Of(new Addend(ReadValue(unary.Operand), unary.OperatorKind == UnaryOperatorKind.Minus))),
             _ when IsLink(operation, BinaryOperatorKind.Add, BinaryOperatorKind.Subtract) => ReadSum(operation),
-            _ when IsLink(operation, BinaryOperatorKind.Multiply, BinaryOperatorKind.Divide) => ReadProduct(operation),
-            _ => ReadIndexing(operation) ?? ReadAtom(operation) ?? ReadThrough(operation, ReadValue) ?? throw _advice.Unsupported(operation, _scope),
+            _ when IsLink(operation, BinaryOperatorKind.Multiply, BinaryOperatorKind.Divide) => ReadProduct(operation, Chain(operation, BinaryOperatorKind.Multiply, BinaryOperatorKind.Divide)),
+            _ => ReadIndexing(operation) ?? ReadAtom(operation) ?? ReadAggregate(operation) ?? ReadThrough(operation, ReadValue)
+                ?? throw _advice.Unsupported(operation, _scope),
         };
-    }
-
-    private Node? ReadIndexing(IOperation operation)
-    {
-        (IOperation? vector, IOperation? index) = operation switch
-        {
-            IArrayElementReferenceOperation { Indices.Length: 1 } element => (element.ArrayReference, element.Indices[0]),
-            IPropertyReferenceOperation { Arguments.Length: 1 } indexer => (indexer.Instance, indexer.Arguments[0].Value),
-            IImplicitIndexerReferenceOperation fromEnd => (fromEnd.Instance, fromEnd.Argument),
-            _ => (null, null),
-        };
-        if (_variables.VectorOf(vector, _scope) is { } variable)
-            return ReadElement(variable, index!);
-        return _scope.Find(vector?.Named()) is ListBinding list && index!.ConstantValue.Value is int position && (uint)position < list.Elements.Count
-            ? list.Elements[position]
-            : null;
     }
 
     private static bool IsLink(IOperation operation, BinaryOperatorKind direct, BinaryOperatorKind inverse) =>
@@ -72,15 +59,17 @@ internal sealed partial class BodyReader
         return [(operation, false), .. links.Select(link => (link.RightOperand, link.OperatorKind == inverse))];
     }
 
-    private Total ReadSum(IOperation sum) =>
-        new(Chain(sum, BinaryOperatorKind.Add, BinaryOperatorKind.Subtract).Select(link => new Addend(ReadValue(link.Operand), link.Inverse)).ToEquatable());
+    /// <summary>A running total that starts from zero leaves no trace of that.</summary>
+    private Total ReadSum(IOperation sum) => new(Chain(sum, BinaryOperatorKind.Add, BinaryOperatorKind.Subtract)
+        .Select(link => (link.Operand, Addend: new Addend(ReadValue(link.Operand), link.Inverse)))
+        .Where(link => Trees.ConstantOf(link.Addend.Value) != 0 || _scope.Find(link.Operand) is not ValueBinding)
+        .Select(link => link.Addend).ToEquatable());
 
     /// <summary>C# groups 2 * e * e as (2 * e) * e, so a square is looked for along the whole chain.</summary>
-    private Node ReadProduct(IOperation product)
+    private Node ReadProduct(IOperation product, List<(IOperation Operand, bool Inverse)> factors)
     {
-        List<(IOperation Operand, bool Inverse)> factors = Chain(product, BinaryOperatorKind.Multiply, BinaryOperatorKind.Divide);
         List<(IOperation Operand, bool Inverse)> live = factors.FindAll(factor => !IsData(factor.Operand));
-        return Nested(
+        return Nested<Node>(
             product,
             () =>
             {
@@ -99,24 +88,40 @@ internal sealed partial class BodyReader
             levels: Math.Max(0, factors.Count - 2));
     }
 
+    /// <summary>Reads the factors that depend on variables: one, its square or its entropy, a reciprocal, or a square over another.</summary>
     private Node ReadFactors(List<(IOperation Operand, bool Inverse)> live)
     {
-        // Each factor is read first, since what is wrong inside one says more than that it is multiplied.
-        List<Node> nodes = live.ConvertAll(factor => ReadValue(factor.Operand));
-        if (live.Find(factor => factor.Inverse).Operand is { } divisor)
-            throw Refusal.At(divisor.Parent!, Rules.Product, "divides by a variable");
-        if (live.Count == 1)
-            return nodes[0];
+        List<IOperation> above = [.. live.Where(factor => !factor.Inverse).Select(factor => factor.Operand)];
+        List<IOperation> below = [.. live.Where(factor => factor.Inverse).Select(factor => factor.Operand)];
+        Node? numerator = above.Count == 0 ? null : above.Count == 1 ? ReadValue(above[0]) : ReadPair(above);
+        if (below.Count == 0)
+            return numerator!;
+        Node divisor = ReadValue(below[0]);
+        IOperation quotient = below[below.Count - 1].Parent!;
+        return (numerator, below.Count) switch
+        {
+            (null, 1) => From(quotient, new Apply(Catalogue.Power, divisor, Datum.Of(-1))),
+            (Apply { Atom: Catalogue.Square } square, 1) => From(quotient, new Reduce(Catalogue.QuadOverLin, EquatableArray.Of(square.Operand, divisor))),
+            (null, _) => throw Refusal.At(quotient, Rules.Product, "divides by more than one expression of variables", Advice.Reciprocal),
+            _ => throw Refusal.At(quotient, Rules.Product, "divides one expression of variables by another", Advice.Ratio),
+        };
+    }
 
+    private Node ReadPair(List<IOperation> factors)
+    {
         // -e * e is (-e) * e.
-        bool negated = false;
-        if (live[0].Operand is IUnaryOperation { OperatorKind: UnaryOperatorKind.Minus } minus && Quotation.Alike(minus.Operand.Syntax, live[1].Operand.Syntax))
-            negated = true;
-        else if (!Quotation.Alike(live[0].Operand.Syntax, live[1].Operand.Syntax))
-            throw Refusal.At(live[1].Operand.Parent!, Rules.Product, "multiplies two different expressions of variables");
-        if (live.Count > 2)
-            throw Refusal.At(live[2].Operand.Parent!, Rules.Product, "multiplies more than two expressions of variables");
-        Node square = From(live[1].Operand.Parent!, new Apply(Catalogue.Square, nodes[1]));
-        return negated ? new Total(EquatableArray.Of(new Addend(square, Negated: true))) : square;
+        (IOperation first, IOperation second, IOperation product) = (factors[0], factors[1], factors[1].Parent!);
+        bool negated = first is IUnaryOperation { OperatorKind: UnaryOperatorKind.Minus } && !Quotation.Alike(first.Syntax, second.Syntax);
+        first = negated ? ((IUnaryOperation)first).Operand : first;
+        Node? pair = Quotation.Alike(first.Syntax, second.Syntax) ? From(product, new Apply(Catalogue.Square, ReadValue(second)))
+            : ReadEntropy(product, first, second) ?? ReadEntropy(product, second, first);
+        if (pair is not null && factors.Count == 2)
+            return negated ? Trees.Negated(pair) : pair;
+
+        // What is wrong inside a factor says more than that it is multiplied.
+        List<Node> nodes = factors.ConvertAll(ReadValue);
+        throw pair is null
+            ? Refusal.At(product, Rules.Product, "multiplies two different expressions of variables", Advice.ForProduct(product, nodes[0], nodes[1]))
+            : Refusal.At(factors[2].Parent!, Rules.Product, "multiplies more than two expressions of variables", Advice.Power);
     }
 }

@@ -9,96 +9,102 @@ namespace CsgmDsl.Generator.Reading;
 // Calls of Math, double and Atoms on numbers.
 internal sealed partial class BodyReader
 {
+    /// <summary>The base of a logarithm that is not natural, by the function's name.</summary>
+    private static double? BaseOf(IMethodSymbol method) => method.Name switch { "Log2" => 2, "Log10" => 10, _ => null };
+
     private Node? ReadAtom(IOperation operation)
     {
         if (operation is not IInvocationOperation { TargetMethod: { IsStatic: true, Parameters.Length: > 0 } method } call)
             return null;
-        if (method.ContainingType.IsDouble() || method.ContainingType.Is("System", "Math"))
+        if (!method.IsMath() && !method.ContainingType.Is("CsgmDsl", "Atoms"))
+            return null;
+        if (!method.Parameters[0].Type.IsDouble())
+            return method.IsMath() ? null : ReadVectorAtom(call);
+        if (method.Parameters.Length == 1)
+            return ReadUnary(call, method, () => ReadValue(call.Argument(0)));
+        return method.Name switch
         {
-            return method.Name switch
+            Catalogue.Max or Catalogue.Min => ReadExtreme(call),
+            "Pow" => ReadPower(call),
+            "Log" => new Scale(ReadDatum(call.Argument(1), "the base of a logarithm", Requirement.Positive).Logarithm() switch
             {
-                Catalogue.Abs or "Exp" => ReadScalarAtom(call),
-                Catalogue.Max or Catalogue.Min => ReadExtreme(call),
-                "Pow" => ReadPower(call),
-                _ => null,
-            };
-        }
-
-        if (!method.ContainingType.Is("CsgmDsl", "Atoms"))
-            return null;
-        if (method.Parameters[0].Type.IsDouble())
-            return ReadScalarAtom(call);
-        return method.Parameters[0].Type.IsInt() ? ReadCountedLoop(call) : ReadVectorAtom(call);
+                { Storage: Storage.Constant, Value: 0 } => throw Refusal.At(call.Argument(1), Rules.BadConstant, "other than 1, since it is the base of a logarithm."),
+                var divisor => divisor with { Requirement = Requirement.NonZero },
+            }, From(call, new Apply(Catalogue.Log, ReadValue(call.Argument(0)))), Scaling.Divide),
+            "Hypot" or Catalogue.RelativeEntropy or Catalogue.QuadOverLin =>
+                From(call, new Reduce(method.Name == "Hypot" ? Catalogue.Norm2 : method.Name, EquatableArray.Of(ReadValue(call.Argument(0)), ReadValue(call.Argument(1))))),
+            _ when !method.IsMath() && Catalogue.Scalar(method.Name) is { } atom =>
+                From(call, new Apply(atom.Name, ReadValue(call.Argument(0)), ReadParameter(call, atom.Parameter))),
+            _ => null,
+        };
     }
 
-    private Apply? ReadScalarAtom(IInvocationOperation call)
+    /// <summary>Reads a function of one number, called or named as a method group. Returns null if it is not an atom.</summary>
+    private Node? ReadUnary(IOperation origin, IMethodSymbol method, Func<Node> operand)
     {
-        if (Catalogue.Scalar(call.TargetMethod.Name) is not { } atom)
-            return null;
-        Node operand = ReadValue(call.Argument(0));
-        return From(call, new Apply(atom.Name, operand, ReadParameter(call, atom.Parameter)));
+        if (!method.IsMath())
+            return method.ContainingType.Is("CsgmDsl", "Atoms") && Catalogue.Scalar(method.Name) is { } atom ? From(origin, new Apply(atom.Name, operand())) : null;
+        return method.Name switch
+        {
+            Catalogue.Abs or Catalogue.Exp or Catalogue.Log => From(origin, new Apply(method.Name, operand())),
+            "Sqrt" => From(origin, new Apply(Catalogue.Power, operand(), Datum.Of(0.5))),
+            "LogP1" => From(origin, new Apply(Catalogue.Log, Trees.Add(Trees.Number(1), operand()))),
+            _ => BaseOf(method) is null ? null : InBase(method, From(origin, new Apply(Catalogue.Log, operand()))),
+        };
     }
 
-    private Datum? ReadParameter(IInvocationOperation call, Requirement requirement) => call.Arguments.Length < 2
-        ? null
-        : ReadDatum(call.Argument(1), $"the {call.TargetMethod.Parameters[1].Name} of {call.TargetMethod.Name}", requirement);
+    private static Node InBase(IMethodSymbol logarithm, Node natural) =>
+        BaseOf(logarithm) is { } radix ? new Scale(Datum.Of(Math.Log(radix)), natural, Scaling.Divide) : natural;
 
-    private AtomUse ReadExtreme(IInvocationOperation call)
+    /// <summary>Reads the last argument.</summary>
+    private Datum ReadParameter(IInvocationOperation call, Requirement requirement) =>
+        ReadDatum(call.Argument(call.Arguments.Length - 1), $"the {call.TargetMethod.Parameters.Last().Name} of {call.TargetMethod.Name}", requirement);
+
+    private Node ReadExtreme(IInvocationOperation call)
     {
+        bool isMax = call.TargetMethod.Name == Catalogue.Max;
         Node[] operands = [ReadValue(call.Argument(0)), ReadValue(call.Argument(1))];
-        int zero = Array.FindIndex(operands, operand => operand is Data { Value: { Storage: Storage.Constant, Value: 0 } });
-        return call.TargetMethod.Name == Catalogue.Max && zero >= 0
-            ? From(call, new Apply(Catalogue.Pos, operands[1 - zero]))
+
+        // What a running maximum starts from.
+        int neutral = Array.FindIndex(operands, operand => (isMax ? -Trees.ConstantOf(operand) : Trees.ConstantOf(operand)) >= double.MaxValue);
+        int zero = Array.FindIndex(operands, operand => Trees.ConstantOf(operand) == 0);
+        return neutral >= 0 ? operands[1 - neutral]
+            : isMax && zero >= 0 ? From(call, new Apply(Catalogue.Pos, operands[1 - zero]))
             : From(call, new Reduce(call.TargetMethod.Name, operands.ToEquatable()));
     }
 
     private Node ReadPower(IInvocationOperation call)
     {
+        if (IsData(call.Argument(0)))
+        {
+            Datum rate = ReadDatum(call.Argument(0), "the base of a power whose exponent is a variable", Requirement.Positive).Logarithm();
+            return From(call, new Apply(Catalogue.Exp, new Scale(rate, ReadValue(call.Argument(1)), Scaling.WeightFirst)));
+        }
+
         Node operand = ReadValue(call.Argument(0));
-        Datum exponent = ReadDatum(call.Argument(1), "an exponent", Requirement.AtLeastOne);
-        if (exponent is { Storage: Storage.Constant, Value: 1 })
+        Datum exponent = ReadDatum(call.Argument(1), "the exponent of a variable");
+        double? p = exponent.Storage == Storage.Constant ? exponent.Value : null;
+        if (p == 1)
             return operand;
-        if (exponent is { Storage: Storage.Constant, Value: 2 or 4 })
-            return From(call, new Apply(exponent.Value == 2 ? Catalogue.Square : Catalogue.FourthPower, operand));
-        if (exponent.Storage == Storage.Constant && exponent.Value % 2 == 0)
+        if (p is 2 or 4)
+            return From(call, new Apply(p == 2 ? Catalogue.Square : Catalogue.FourthPower, operand));
+        if (p > 0 && p % 2 == 0)
             return From(call, new Apply(Catalogue.EvenPower, operand, exponent));
 
-        // The solver may step outside a bound, where the power is extended by zero to stay convex.
-        if (operand is Scalar or Element && _variables.Variables[((VariableUse)operand).Variable].Min >= 0)
-            operand = From(call, new Apply(Catalogue.Pos, operand));
-        return From(call, new Apply(Catalogue.Power, operand, exponent));
+        // The solver may step outside a bound, where a power of 1 or more is extended by zero.
+        bool clips = p is null or > 1 && operand is Scalar or Element && _variables.Variables[((VariableUse)operand).Variable].Min >= 0;
+        return From(call, new Apply(clips ? Catalogue.ClippedPower : Catalogue.Power, operand, exponent));
     }
 
-    private CountedLoop? ReadCountedLoop(IInvocationOperation call)
+    /// <summary>Reads a·ln a or a·ln(a/b), given its two factors. Returns null for any other product.</summary>
+    private Node? ReadEntropy(IOperation product, IOperation factor, IOperation other)
     {
-        if (Catalogue.Vector(call.TargetMethod.Name) is not ({ } atom, null))
+        if (other is not IInvocationOperation { TargetMethod: { Name: "Log" or "Log2" or "Log10", Parameters.Length: 1 } method } log || !method.IsMath())
             return null;
-        Datum count = ReadDatum(call.Argument(0), $"the count of {atom.Name}", atom.NeedsOperand ? Requirement.AtLeastOne : Requirement.NonNegative);
-        int depth = _loops++;
-        var counter = new Facts(Storage.Constant, Loops: EquatableArray.Of(depth));
-        (Node body, string name) = (call.Argument(1) as IDelegateCreationOperation)?.Target switch
-        {
-            IAnonymousFunctionOperation { Symbol.Parameters.Length: 1 } lambda => ReadLambda(lambda, counter),
-            IMethodReferenceOperation group when HelperOf(group) is { Method.Parameters.Length: 1 } helper => ReadMethodGroup(group, helper, counter),
-            _ => throw _advice.Unsupported(call.Argument(1), _scope, "Write a lambda in place, or name a method of the class"),
-        };
-        _loops--;
-        return From(call, new CountedLoop(atom.Name, depth, body, count, name));
-    }
-
-    private (Node Body, string Counter) ReadLambda(IAnonymousFunctionOperation lambda, Facts counter)
-    {
-        IParameterSymbol parameter = lambda.Symbol.Parameters[0];
-        _scope.Bind(parameter, counter);
-        return (ReadStatements(lambda.Body.Operations, lambda.Body, ReadValue), parameter.Name.Length == 0 ? "_" : Quotation.Identifier(parameter.Name));
-    }
-
-    private (Node Body, string Counter) ReadMethodGroup(IOperation group, Body helper, Facts counter)
-    {
-        const string Counter = "__index";
-        IParameterSymbol parameter = helper.Method.Parameters[0];
-        if (parameter.RefKind != RefKind.None)
-            throw Refusal.At(group, Rules.Unsupported, "Write a lambda in place");
-        return (Inline(group, helper, [(parameter, counter)], [Repeat(parameter, Counter)], ReadValue), Counter);
+        if (Quotation.Alike(factor.Syntax, log.Argument(0).Syntax))
+            return InBase(method, Trees.Negated(From(product, new Apply(Catalogue.Entropy, ReadValue(factor)))));
+        return log.Argument(0) is IBinaryOperation { OperatorKind: BinaryOperatorKind.Divide, OperatorMethod: null } ratio && Quotation.Alike(factor.Syntax, ratio.LeftOperand.Syntax)
+            ? InBase(method, From(product, new Reduce(Catalogue.RelativeEntropy, EquatableArray.Of(ReadValue(factor), ReadValue(ratio.RightOperand)))))
+            : null;
     }
 }

@@ -1,3 +1,4 @@
+using CsgmDsl.Generator.Convexity;
 using CsgmDsl.Generator.Diagnostics;
 using CsgmDsl.Generator.Model;
 using Microsoft.CodeAnalysis;
@@ -6,7 +7,7 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace CsgmDsl.Generator.Reading;
 
-// Locals, returns, and the choices that data makes.
+// Statements, returns, and the choices that data makes.
 internal sealed partial class BodyReader
 {
     /// <summary>Sees through a branch or a helper to what it returns. Returns null for any other operation.</summary>
@@ -33,7 +34,7 @@ internal sealed partial class BodyReader
     {
         PatternSyntax pattern = ((SwitchExpressionArmSyntax)arm.Syntax).Pattern;
         string guard = arm.Guard is null ? "" : $" when {ReadTest(arm.Guard)}";
-        return new Arm(goal(arm.Value), (pattern is DiscardPatternSyntax ? "var _" : Quotation.Code(pattern)) + guard);
+        return new Arm(goal(arm.Value), (pattern is DiscardPatternSyntax ? "var _" : Code(pattern)) + guard);
     }
 
     /// <summary>A throw expression: the reader throws, so the value is never used.</summary>
@@ -42,11 +43,11 @@ internal sealed partial class BodyReader
         if ((operation is IConversionOperation conversion ? conversion.Operand : operation) is not IThrowOperation thrown)
             return null;
         _advice.RequireData(thrown, _scope, Rules.UnsupportedStatement, Advice.Statement);
-        return new Block(EquatableArray.Of<Step>(new Verbatim(Quotation.Code(thrown.Syntax).TrimEnd(';') + ";")), new Data(Datum.Of(0)));
+        return new Block(EquatableArray.Of<Step>(new Verbatim(Code(thrown.Syntax).TrimEnd(';') + ";")), new Data(Datum.Of(0)));
     }
 
-    /// <summary>Reads statements that must end by returning or throwing.</summary>
-    private Node ReadStatements(IReadOnlyList<IOperation> statements, IOperation owner, Goal goal)
+    /// <summary>Reads statements as the value that they lead to.</summary>
+    private Node ReadStatements(IReadOnlyList<IOperation> statements, IOperation owner, Exits exits)
     {
         List<Step> steps = [];
         for (int k = 0; k < statements.Count; k++)
@@ -54,72 +55,104 @@ internal sealed partial class BodyReader
             // The compiler puts a block of its own around an else-if that declares a local.
             IOperation statement =
                 statements[k] is IBlockOperation { Syntax: IfStatementSyntax, Operations.Length: 1 } scope ? scope.Operations[0] : statements[k];
-            if (statement is IThrowOperation || statement.OutsideFunctions().Any(part => part is IReturnOperation))
-                return After(steps, ReadEnding(statement, [.. statements.Skip(k + 1)], steps, goal));
-            if (statement is IVariableDeclarationGroupOperation { Syntax: LocalDeclarationStatementSyntax } locals)
-                ReadLocals(locals, steps);
-            else
-                steps.Add(ReadVerbatim(statement));
+            if (statement is IThrowOperation || statement.OutsideFunctions().Any(exits.IsExit))
+                return Trees.After(steps, ReadEnding(statement, [.. statements.Skip(k + 1)], steps, exits));
+            ReadStatement(statement, steps);
         }
 
-        throw Refusal.At(owner, Rules.UnsupportedStatement, "returns on some paths only. Make each branch of an if, and each nested block, end by returning.");
+        return exits.End is not null && exits.MayFinish
+            ? Trees.After(steps, exits.End())
+            : throw Refusal.At(owner, Rules.UnsupportedStatement, "leaves on some paths only. Make each branch of an if, and each nested block, end by returning or with continue.");
     }
 
-    private Node ReadEnding(IOperation statement, List<IOperation> rest, List<Step> steps, Goal goal)
+    private Node ReadEnding(IOperation statement, List<IOperation> rest, List<Step> steps, Exits exits)
     {
+        Exits inner = rest.Count == 0 ? exits : exits with { MayFinish = false };
+        if (ReadRejection(statement) is { } condition)
+            return Nested(statement, () => new Conjunction(EquatableArray.Of(condition, ReadStatements(rest, statement, exits))));
         if (statement is IConditionalOperation choice)
         {
             string test = ReadTest(choice.Condition);
-            IReadOnlyList<IOperation> taken =
-                choice.WhenTrue is IBlockOperation { Syntax.Parent: not CheckedStatementSyntax } block ? block.Operations : new[] { choice.WhenTrue };
             List<IOperation> otherwise = choice.WhenFalse is null ? rest : [choice.WhenFalse, .. rest];
             return Nested(statement, () => new Branch(
-                BranchSyntax.EarlyReturn,
+                exits.Loop is null ? BranchSyntax.EarlyReturn : BranchSyntax.Conditional,
                 test,
-                EquatableArray.Of(new Arm(ReadStatements(taken, choice.WhenTrue, goal)), new Arm(ReadStatements(otherwise, statement, goal)))));
+                EquatableArray.Of(
+                    new Arm(Forked(() => ReadStatements(choice.WhenTrue.Statements(), choice.WhenTrue, inner))),
+                    new Arm(Forked(() => ReadStatements(otherwise, statement, exits))))));
         }
 
         // Only local functions matter after the end. The reader declares them just before it.
-        Node ending = statement switch
+        foreach (IOperation function in rest.OfType<ILocalFunctionOperation>())
+            ReadStatement(function, steps);
+        return statement switch
         {
-            IReturnOperation { Kind: OperationKind.Return, ReturnedValue: { } result } => goal(result),
+            IReturnOperation { Kind: OperationKind.Return, ReturnedValue: { } result } when exits.Return is not null => exits.Return(result),
+            IBranchOperation => exits.End!(),
             IThrowOperation => Thrown(statement)!,
-            IBlockOperation block => Nested(block, () => new Block(default, ReadStatements(block.Operations, block, goal), Opener(block))),
-            _ => throw Refusal.At(
-                statement, Rules.UnsupportedStatement, "returns from inside a statement other than if. Use ?:, a switch expression, Sum or Max."),
+            IBlockOperation block => Nested(block, () => new Block(default, ReadStatements(block.Operations, block, inner), Opener(block))),
+            _ => throw Refusal.At(statement, Rules.UnsupportedStatement, "returns from inside a statement other than if. Use ?:, a switch expression, or a local to add to."),
         };
-        steps.AddRange(rest.OfType<ILocalFunctionOperation>().Select(ReadVerbatim));
-        return ending;
+    }
+
+    /// <summary>Reads <c>if (broken) return false;</c>, or a loop of those, as the condition that it enforces. Returns null for any other statement.</summary>
+    private Node? ReadRejection(IOperation statement)
+    {
+        List<IOperation> returns = [.. statement.OutsideFunctions().Where(part => part is IReturnOperation)];
+        if (returns.Count == 0 || !returns.TrueForAll(exit => exit is IReturnOperation { ReturnedValue.ConstantValue.Value: false }) || _mustBeFalse || IsData(statement))
+            return null;
+        if (statement is IConditionalOperation { WhenFalse: null } test && test.WhenTrue.Statements() is { Count: 1 } only && only[0] is IReturnOperation)
+            return ReadCondition(test.Condition, negated: true);
+        if (statement is not ILoopOperation loop)
+            return null;
+        var updates = new Updates(loop, IsData);
+        return updates.Assigned.Count > 0
+            ? throw Refusal.At(loop, Rules.UnsupportedStatement, "tests conditions, so it may not also assign to a local from outside it. Give each job a loop of its own.")
+            : ReadLoop(loop, Catalogue.Sum, new Exits(null, () => Nothing, loop));
     }
 
     private static string Opener(IBlockOperation block) =>
         (block.Syntax as CheckedStatementSyntax ?? block.Syntax.Parent as CheckedStatementSyntax)?.Keyword.Text ?? "";
 
-    private Verbatim ReadVerbatim(IOperation statement)
+    /// <summary>Reads a statement that carries on to the next.</summary>
+    private void ReadStatement(IOperation statement, List<Step> steps)
     {
         if (statement.OutsideFunctions().FirstOrDefault(part => part is ILabeledOperation) is { } label)
             throw Refusal.At(label, Rules.UnsupportedStatement, "has a label, and goto is not supported. Use if and return.");
+        if (statement is IVariableDeclarationGroupOperation { Syntax: LocalDeclarationStatementSyntax } locals)
+        {
+            ReadLocals(locals, steps);
+            return;
+        }
+
         if (statement is IConditionalOperation choice)
             _advice.RequireData(choice.Condition, _scope, Rules.VariableBranch);
-        string reason = statement is ILocalFunctionOperation
-            ? "is a local function that uses a variable. Make it a method of the class, which is inlined."
-            : Advice.Statement;
-        _advice.RequireData(statement, _scope, Rules.UnsupportedStatement, reason);
-        return new Verbatim(Quotation.Code(statement.Syntax.Parent as CheckedStatementSyntax ?? statement.Syntax));
+        if (IsData(statement))
+        {
+            foreach (IOperation target in statement.Descendants().Where(Operations.Writes).SelectMany(write => write.Written()!.Leaves()))
+                _scope.Untouched.Remove(target.Named() ?? member);
+            steps.Add(new Verbatim(Code(statement.Syntax.Parent as CheckedStatementSyntax ?? statement.Syntax)));
+        }
+        else if (statement is ILoopOperation or IConditionalOperation or IBlockOperation)
+        {
+            ReadUpdates(statement, steps);
+        }
+        else if (statement is not ILocalFunctionOperation && !(statement is IExpressionStatementOperation expression && ReadAssignment(expression.Operation, steps)))
+        {
+            // A local function that uses a variable is inlined where it is called.
+            _advice.RequireData(statement, _scope, Rules.UnsupportedStatement, Advice.Statement);
+        }
     }
 
-    private void ReadLocals(IVariableDeclarationGroupOperation locals, List<Step> steps)
+    /// <summary>The ways out of a list of statements.</summary>
+    /// <param name="Return">Reads what is returned, or is null where a return is not allowed.</param>
+    /// <param name="End">Gives the value at their end, or is null where they must return.</param>
+    /// <param name="Loop">The loop whose <c>continue</c> also leads to that end.</param>
+    private sealed record Exits(Goal? Return, Func<Node>? End = null, ILoopOperation? Loop = null)
     {
-        var syntax = (LocalDeclarationStatementSyntax)locals.Syntax;
-        string type = string.Concat(syntax.Modifiers.Select(modifier => modifier.Text + " ")) + Quotation.Code(syntax.Declaration.Type);
-        foreach (IVariableDeclaratorOperation local in locals.Declarations.SelectMany(declaration => declaration.Declarators))
-        {
-            Binding binding = local.GetVariableInitializer() is { } initializer ? ReadBinding(initializer.Value, local.Symbol.Type, steps) : Facts.Varying;
-            _scope.Bind(local.Symbol, binding);
+        /// <summary>False for statements that have others after them, which running off their end would skip.</summary>
+        public bool MayFinish { get; init; } = true;
 
-            // The reader keeps a vector's other name, for data that asks its length.
-            if (binding is Facts or VectorBinding)
-                steps.Add(new Verbatim($"{type} {Quotation.Code(local.Syntax)};"));
-        }
+        public bool IsExit(IOperation operation) => operation is IReturnOperation || (operation is IBranchOperation jump && jump.Target.Same(Loop?.ContinueLabel));
     }
 }

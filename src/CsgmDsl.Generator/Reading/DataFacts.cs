@@ -11,7 +11,7 @@ internal static class DataFacts
     public static Facts Of(IOperation operation, Scope scope) => Of(operation, scope, depth: 0);
 
     /// <summary>The facts that a local or parameter keeps. An object can change behind its name, so it keeps none.</summary>
-    public static Facts Kept(IOperation value, ITypeSymbol type, Scope scope) => type.IsPrimitive() ? Of(value, scope) : Facts.Varying;
+    public static Facts Kept(IOperation value, ITypeSymbol? type, Scope scope) => type.IsPrimitive() ? Of(value, scope) : Facts.Varying;
 
     private static Facts Of(IOperation operation, Scope scope, int depth)
     {
@@ -19,10 +19,10 @@ internal static class DataFacts
             return new Facts(Storage.Constant, Convert.ToDouble(constant.Value, CultureInfo.InvariantCulture));
         if (scope.MayMutate || depth > Limits.Depth)
             return Facts.Varying;
+        if (scope.Find(operation) is Facts facts)
+            return facts;
         switch (operation)
         {
-            case ILocalReferenceOperation or IParameterReferenceOperation when scope.Find(operation.Named()) is Facts facts:
-                return facts;
             case IConversionOperation { OperatorMethod: null } widening when widening.Type.IsDouble() && widening.Operand.Type.IsInt():
                 return Of(widening.Operand, scope, depth + 1) is { HasCounters: false } whole ? whole : Facts.Varying;
             case IBinaryOperation { OperatorKind: BinaryOperatorKind.Add or BinaryOperatorKind.Subtract, OperatorMethod: null } sum when sum.Type.IsInt():
@@ -33,7 +33,7 @@ internal static class DataFacts
         }
     }
 
-    private static Facts Add(Facts left, Facts right, bool subtract)
+    public static Facts Add(Facts left, Facts right, bool subtract = false)
     {
         if (left.Rest == Storage.Row || right.Rest == Storage.Row || (subtract && right.HasCounters) || (left.Row && right.Row))
             return Facts.Varying;
@@ -53,8 +53,8 @@ internal static class DataFacts
             return true;
         ISymbol symbol = part.Named()!;
         if (scope.Find(symbol) is { } binding)
-            return binding is not Facts { Storage: Storage.Row };
+            return binding is Facts { Storage: not Storage.Row } or View { Start: null };
         return symbol.ContainingSymbol is IMethodSymbol { MethodKind: MethodKind.Constructor }
-            || symbol.Locations.Any(location => whole.Syntax.Span.Contains(location.SourceSpan));
+            || whole.Contains(symbol);
     }
 }

@@ -21,12 +21,15 @@ internal enum Route
 
     /// <summary>It calls code of the class that is not in this compilation, and that could call back.</summary>
     Hidden,
+
+    /// <summary>It uses a name that does not resolve, which another source generator may define.</summary>
+    Unresolved,
 }
 
 internal sealed record Cause(Route Route, IOperation Operation);
 
 /// <summary>Tells data from what depends on a variable, following every member of the class that the code uses.</summary>
-internal sealed class Dependence(INamedTypeSymbol type, Bodies bodies, VariableSet variables)
+internal sealed class Dependence(INamedTypeSymbol type, Bodies bodies, VariableSet variables, Unresolved unresolved)
 {
     private readonly HashSet<ISymbol> _clean = new(SymbolEqualityComparer.Default);
     private readonly StoredValues _stored = new(type, bodies);
@@ -82,12 +85,23 @@ internal sealed class Dependence(INamedTypeSymbol type, Bodies bodies, VariableS
         if (operation.ConstantValue.HasValue)
             return null;
         (ISymbol? member, IOperation? instance) = operation.Target();
-        if (member is IPropertySymbol { Name: "Length" or "LongLength" } && variables.VectorOf(instance, scope) is not null)
+        if (AsksShape(operation, scope) is { } arguments)
+        {
+            foreach (IOperation argument in arguments)
+                search.Pending.Push((argument, search.Blame));
             return null;
+        }
+
+        if (unresolved.MayReachVariable(operation))
+            return Route.Unresolved;
         if (operation.IsThis())
             return Route.This;
-        if (scope?.Find(operation.Named()) is not (null or Facts))
-            return Route.Named;
+        if (scope?.Find(operation) is { } binding)
+            return binding is Facts ? null : Route.Named;
+
+        // What a local function captures depends on where it is called, so it is never remembered as data.
+        if (member is IMethodSymbol { MethodKind: MethodKind.LocalFunction } && search.Functions.Add(member) && bodies.Of(member) is { } function)
+            search.Pending.Push((function.Block, search.Blame));
 
         foreach (IOperation child in operation.ChildOperations.Reverse())
         {
@@ -98,6 +112,18 @@ internal sealed class Dependence(INamedTypeSymbol type, Bodies bodies, VariableS
         if (operation is IParameterReferenceOperation { Parameter.ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } captured)
             return Enter(captured.Parameter, operation, search);
         return instance.IsThis() && member is not IMethodSymbol { MethodKind: MethodKind.LocalFunction } ? Enter(member!, operation, search) : null;
+    }
+
+    /// <summary>If an operation asks only for the size or the keys of a variable, the operands that say of which part. Otherwise null.</summary>
+    private List<IOperation>? AsksShape(IOperation operation, Scope? scope)
+    {
+        (ISymbol? member, IOperation? instance) = operation.Target();
+        if (member?.Name is not ("Length" or "LongLength" or "Count" or "GetLength" or "GetUpperBound" or "Keys" or "ContainsKey"))
+            return null;
+        List<IOperation> arguments = [.. operation.ChildOperations.OfType<IArgumentOperation>().Select(argument => argument.Value)];
+        if (operation.AsQuery() is not null && arguments.Count == 1)
+            (instance, arguments) = (arguments[0].WithoutUpcasts(), []);
+        return variables.IsView(instance, scope, arguments) ? arguments : null;
     }
 
     private Route? Enter(ISymbol used, IOperation? use, Search search)
@@ -143,6 +169,8 @@ internal sealed class Dependence(INamedTypeSymbol type, Bodies bodies, VariableS
         public Stack<(IOperation Operation, Cause? Blame)> Pending { get; } = [];
 
         public HashSet<ISymbol> Entered { get; } = new(SymbolEqualityComparer.Default);
+
+        public HashSet<ISymbol> Functions { get; } = new(SymbolEqualityComparer.Default);
 
         public Cause? Blame { get; set; }
     }

@@ -15,6 +15,10 @@ internal sealed class ObjectiveReader(INamedTypeSymbol type, Bodies bodies)
     private readonly List<Finding> _findings = [];
     private readonly VariableSet _variables = new(bodies);
     private readonly List<Term> _terms = [];
+    private readonly List<string> _unread = [];
+    private readonly bool _maximizes = type.Mark("ObjectiveAttribute")?.Argument("Maximize") is true;
+
+    private bool IsSound => _findings.Count + _unread.Count == 0;
 
     public static Outcome Read(GeneratorAttributeSyntaxContext context, CancellationToken cancellationToken)
     {
@@ -37,15 +41,28 @@ internal sealed class ObjectiveReader(INamedTypeSymbol type, Bodies bodies)
         if (version < LanguageVersion.CSharp11)
             throw new RefusalException(new Finding(Rules.OldLanguage, declaration.Identifier.GetLocation(), version.ToDisplayString()));
         DeclaredType declared = TypeReader.Read(type, declaration);
+        if (!HasRuntime())
+        {
+            _findings.Add(new Finding(Rules.OldRuntime, type.Locations[0], type.Name));
+            return new Objective(declared) { HasRuntime = false };
+        }
 
         // Without all of its variables, what a body means is not known.
         ReadVariables();
-        if (_findings.Count == 0)
+        if (IsSound)
             ReadTerms();
-        if (_findings.Count > 0)
-            return new Objective(declared, default, default);
+        if (!IsSound)
+            return new Objective(declared, _maximizes, Unread: _findings.Count > 0 ? default : _unread.Distinct().ToEquatable());
         ReportUnused();
-        return new Objective(declared, _variables.Variables.ToEquatable(), _terms.ToEquatable());
+        return new Objective(declared, _maximizes, _variables.Variables.ToEquatable(), _terms.ToEquatable());
+    }
+
+    /// <summary>The first runtime has no constant that gives its version.</summary>
+    private bool HasRuntime()
+    {
+        IAssemblySymbol runtime = type.Mark("ObjectiveAttribute")!.AttributeClass!.ContainingAssembly;
+        ISymbol? version = runtime.GetTypeByMetadataName("CsgmDsl.CompilerServices.ObjectiveModel")?.GetMembers("Contract").FirstOrDefault();
+        return version is IFieldSymbol { ConstantValue: int and >= RuntimeNames.Contract };
     }
 
     private void ReadVariables()
@@ -65,14 +82,14 @@ internal sealed class ObjectiveReader(INamedTypeSymbol type, Bodies bodies)
 
     private void ReadTerms()
     {
-        var surroundings = new Surroundings(type, bodies, _variables, new Dependence(type, bodies, _variables));
+        var surroundings = new Surroundings(type, bodies, _variables, _maximizes);
         foreach (ISymbol member in type.GetMembers())
         {
             if (member.Marks().FirstOrDefault(mark => TermRole.Of(mark) is not null) is { } mark)
                 Attempt(() => _terms.Add(TermReader.Read(member, mark, surroundings)));
         }
 
-        if (_findings.Count == 0 && _terms.All(term => term.Kind == TermKind.Constraint))
+        if (IsSound && _terms.Count == 0)
             _findings.Add(new Finding(Rules.NoTerms, type.Locations[0], type.Name));
     }
 
@@ -91,7 +108,10 @@ internal sealed class ObjectiveReader(INamedTypeSymbol type, Bodies bodies)
         }
         catch (RefusalException refusal)
         {
-            _findings.Add(refusal.Finding);
+            if (refusal.IsLeftToCompiler)
+                _unread.Add(refusal.Finding.Arguments[0]);
+            else
+                _findings.Add(refusal.Finding);
         }
     }
 }

@@ -5,7 +5,7 @@ using Microsoft.CodeAnalysis.Operations;
 namespace CsgmDsl.Generator.Reading;
 
 /// <summary>Small questions about operations.</summary>
-internal static class Operations
+internal static partial class Operations
 {
     public static bool IsThis(this IOperation? operation) =>
         operation is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance };
@@ -35,22 +35,27 @@ internal static class Operations
         return operation;
     }
 
+    /// <summary>The elements of an array initializer or of a collection expression without a spread, or null for anything else.</summary>
+    public static IReadOnlyList<IOperation>? ListedElements(this IOperation operation) =>
+        operation.SpreadElements() is { } elements && !elements.Exists(element => element.IsSpread) ? elements.ConvertAll(element => element.Value) : null;
+
     /// <summary>The elements of a collection expression or of an array initializer, or null for anything else.</summary>
     /// <remarks>The oldest supported compiler has no operation for a collection expression, so those are found by their syntax.</remarks>
-    public static IReadOnlyList<IOperation>? ListedElements(this IOperation operation)
+    public static List<(IOperation Value, bool IsSpread)>? SpreadElements(this IOperation operation)
     {
         while (operation is IConversionOperation conversion && (conversion.OperatorMethod is null || conversion.OperatorMethod.ContainingType.IsSpan()))
             operation = conversion.Operand;
         if (operation is IArrayCreationOperation { Initializer: { } initializer })
-            return initializer.ElementValues;
+            return [.. initializer.ElementValues.Select(value => (value, false))];
         if (operation.Syntax is not CollectionExpressionSyntax list)
             return null;
-        List<IOperation> elements = [];
+        List<(IOperation, bool)> elements = [];
         foreach (CollectionElementSyntax element in list.Elements)
         {
-            if (element is not ExpressionElementSyntax plain || operation.SemanticModel!.GetOperation(Bare(plain.Expression)) is not { } value)
+            ExpressionSyntax? syntax = (element as ExpressionElementSyntax)?.Expression ?? (element as SpreadElementSyntax)?.Expression;
+            if (syntax is null || operation.SemanticModel!.GetOperation(Bare(syntax)) is not { } value)
                 return null;
-            elements.Add(value);
+            elements.Add((value, element is SpreadElementSyntax));
         }
 
         return elements;
@@ -78,7 +83,7 @@ internal static class Operations
     /// <summary>Whether it changes something that already exists.</summary>
     public static bool Writes(this IOperation operation) => operation switch
     {
-        IDeconstructionAssignmentOperation deconstruction => deconstruction.Target is not IDeclarationExpressionOperation,
+        IDeconstructionAssignmentOperation deconstruction => deconstruction.Target.Leaves().Any(leaf => leaf is not ILocalReferenceOperation { IsDeclaration: true }),
         IAssignmentOperation => operation.Parent is not (IObjectOrCollectionInitializerOperation or IAnonymousObjectCreationOperation),
         IArgumentOperation { Parameter.RefKind: RefKind.Ref or RefKind.Out } argument =>
             argument.Value is not (IDeclarationExpressionOperation or IDiscardOperation),

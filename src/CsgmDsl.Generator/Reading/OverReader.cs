@@ -6,37 +6,69 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace CsgmDsl.Generator.Reading;
 
-/// <summary>Matches the <c>Over</c> of an attribute with the parameter of its member.</summary>
+/// <summary>Matches the <c>Over</c> of an attribute with the parameters of its member.</summary>
 internal static class OverReader
 {
+    /// <summary>What the reader of a variable's elements calls their index.</summary>
+    public const string RowIndex = "__row";
+
     public static Over? Read(ISymbol member, AttributeData mark, Body body, Surroundings surroundings)
     {
         RefusalException Refuse(string reason) => new(new Finding(Rules.BadOver, Place(member, mark), member.Name, reason));
 
+        IReadOnlyList<IParameterSymbol> parameters = body.Method.Parameters;
         if (mark.Argument("Over") is not string name)
-        {
-            return body.Method.Parameters.Length == 0
-                ? null
-                : throw Refuse("it has a parameter but no Over. Add Over = nameof(...) with a collection or an int count.");
-        }
-
-        if (body.Method.Parameters.Length != 1 || body.Method.Parameters[0] is not { RefKind: RefKind.None or RefKind.In } parameter)
-            throw Refuse("with Over it must be a method of one parameter: an element of the collection, or an int index.");
+            return parameters.Count == 0 ? null : throw Refuse("it has a parameter but no Over. Add Over = nameof(...) with a collection, a variable or an int count.");
+        if (parameters.Count is not (1 or 2) || parameters.Any(parameter => parameter.RefKind is not (RefKind.None or RefKind.In)))
+            throw Refuse("with Over it must be a method whose parameter is an element, an index or a key; or of two int indices, for a matrix.");
         ISymbol source = Find(name, body, surroundings)
             ?? throw Refuse($"'{name}' is not a field, a readable property, a method without parameters or a constructor parameter of this class.");
-        if (!source.IsStatic && !surroundings.Dependence.IsData(source))
-            throw Refuse($"'{name}' depends on a variable, or is virtual. For the elements of a vector variable, name an int such as Count => Level.Length.");
+        int? variable = surroundings.Variables.Find(source);
+        if (variable is null && !source.IsStatic && !surroundings.Dependence.IsData(source))
+            throw Refuse($"'{name}' is computed from a variable, or is virtual. Name the variable itself, or data.");
 
         ITypeSymbol type = source.ValueType()!;
-        ITypeSymbol? element = type.IsInt() ? null : ElementOf(type) ?? throw Refuse($"'{name}' must be an int, a one-dimensional array or an IEnumerable<T>.");
-        bool fits = element is null ? parameter.Type.IsInt() : surroundings.Bodies.Compilation.ClassifyCommonConversion(element, parameter.Type).IsImplicit;
-        if (!fits)
-            throw Refuse($"'{name}' gives values of type {element ?? type}, but the parameter is of type {parameter.Type}.");
-        return new Over(
+        var over = new Over(
+            RowSource.Count,
             new Source(Quotation.Identifier(name) + (source is IMethodSymbol ? "()" : ""), name),
-            element is null ? null : Quotation.TypeName(element),
-            Quotation.TypeName(parameter.Type),
-            Quotation.Identifier(parameter.Name));
+            ElementType: null,
+            parameters.Select(parameter => new Parameter(Quotation.TypeName(parameter.Type), Quotation.Identifier(parameter.Name))).ToEquatable(),
+            variable);
+        if (parameters.Count == 2 || type is IArrayTypeSymbol { Rank: 2 })
+        {
+            bool hasCells = type is IArrayTypeSymbol { Rank: 2 } or IArrayTypeSymbol { IsSZArray: true, ElementType: IArrayTypeSymbol { IsSZArray: true } };
+            return !hasCells ? throw Refuse($"it has two parameters, but '{name}' is not a matrix or a jagged array.")
+                : parameters.Count == 2 && parameters.All(parameter => parameter.Type.IsInt()) ? over with { Kind = RowSource.Cells }
+                : throw Refuse($"the cells of '{name}' need two int parameters. For its rows or its columns alone, name an array of that length, or an int.");
+        }
+
+        ITypeSymbol? element = type.IsInt() ? null : type.ElementOf(SpecialType.System_Collections_Generic_IEnumerable_T)
+            ?? throw Refuse($"'{name}' must be an int, an array, an IEnumerable<T> or a variable of many elements.");
+        return Fit(over, type, element, parameters[0].Type, surroundings.Bodies.Compilation)
+            ?? throw Refuse($"'{name}' gives values of type {element ?? type}, but the parameter is of type {parameters[0].Type}.");
+    }
+
+    /// <summary>The parameter is an element if it can be; otherwise a dictionary's key, or a list's index.</summary>
+    private static Over? Fit(Over over, ITypeSymbol type, ITypeSymbol? element, ITypeSymbol parameter, Compilation compilation)
+    {
+        bool Fits(ITypeSymbol given) => compilation.ClassifyCommonConversion(given, parameter).IsImplicit;
+        if (element is null)
+            return parameter.IsInt() ? over : null;
+        over = over with { Kind = RowSource.Elements, ElementType = Quotation.TypeName(element) };
+        if (Fits(element))
+        {
+            return over.Variable is null ? over
+                : element.Same(parameter) ? over with { Kind = RowSource.Unknowns, Parameters = EquatableArray.Of(new Parameter("int", RowIndex)) }
+                : null;
+        }
+
+        if (element.Is("System.Collections.Generic", "KeyValuePair") && type.AllInterfaces.Prepend(type).Any(kind => kind.Name is "IDictionary" or "IReadOnlyDictionary"))
+        {
+            ITypeSymbol key = ((INamedTypeSymbol)element).TypeArguments[0];
+            return Fits(key) ? over with { Source = over.Source with { Code = over.Source.Code + ".Keys" }, ElementType = Quotation.TypeName(key) } : null;
+        }
+
+        return parameter.IsInt() && type.IsList() ? over with { Kind = RowSource.Indices } : null;
     }
 
     /// <summary>Looks the name up as an expression just outside the member, where its own parameter cannot hide it.</summary>
@@ -54,18 +86,6 @@ internal static class OverReader
     private static bool IsReadable(ISymbol symbol, INamedTypeSymbol type) =>
         symbol is IFieldSymbol or IPropertySymbol { GetMethod: not null } or IMethodSymbol { Parameters.Length: 0, IsGenericMethod: false }
         && (symbol.IsStatic || type.SelfAndBases().Any(symbol.ContainingType.Same));
-
-    private static ITypeSymbol? ElementOf(ITypeSymbol type)
-    {
-        IEnumerable<ITypeSymbol> kinds = type is ITypeParameterSymbol parameter ? parameter.ConstraintTypes : new[] { type };
-        List<ITypeSymbol> elements =
-        [
-            .. kinds.SelectMany(kind => kind.AllInterfaces.Prepend(kind)).OfType<INamedTypeSymbol>()
-                .Where(kind => kind.OriginalDefinition.SpecialType == SpecialType.System_Collections_Generic_IEnumerable_T)
-                .Select(kind => kind.TypeArguments[0]),
-        ];
-        return elements.Count > 0 && elements.All(elements[0].Same) ? elements[0] : null;
-    }
 
     private static Location Place(ISymbol member, AttributeData mark)
     {

@@ -12,21 +12,24 @@ internal static class Quotation
     private const int LabelLength = 60;
 
     /// <summary>The tokens alone, on one line: comments and directives change nothing in the model.</summary>
-    public static string Code(SyntaxNode syntax) => Join(syntax, int.MaxValue);
+    public static string Code(SyntaxNode syntax) => Join(syntax, int.MaxValue, null);
+
+    /// <summary>The same, with other names for some of its nodes.</summary>
+    public static string Code(SyntaxNode syntax, Dictionary<SyntaxNode, string> renamed) => Join(syntax, int.MaxValue, renamed);
 
     public static string Label(SyntaxNode syntax, int length = LabelLength)
     {
-        string text = new([.. Join(syntax, length).Select(c => char.IsControl(c) || SyntaxFacts.IsNewLine(c) ? ' ' : c)]);
+        string text = new([.. Join(syntax, length, null).Select(c => char.IsControl(c) || SyntaxFacts.IsNewLine(c) ? ' ' : c)]);
         if (text.Length <= length)
             return text;
         return text.Substring(0, char.IsLowSurrogate(text[length - 3]) ? length - 4 : length - 3) + "...";
     }
 
     /// <summary>An expression, with the overflow checking of the expression around it.</summary>
-    public static Source Source(SyntaxNode syntax)
+    public static Source Source(SyntaxNode syntax, Dictionary<SyntaxNode, string> renamed)
     {
         SyntaxNode? context = syntax.Ancestors().FirstOrDefault(node => node is CheckedExpressionSyntax or CheckedStatementSyntax);
-        return new Source(context is CheckedExpressionSyntax outer ? $"{outer.Keyword.Text}({Code(syntax)})" : Code(syntax), Label(syntax));
+        return new Source(context is CheckedExpressionSyntax outer ? $"{outer.Keyword.Text}({Code(syntax, renamed)})" : Code(syntax, renamed), Label(syntax));
     }
 
     public static SourceContext Context(SyntaxNode syntax)
@@ -60,15 +63,16 @@ internal static class Quotation
             .Select(Code)
             .ToEquatable();
 
-    private static string Join(SyntaxNode syntax, int enough)
+    private static string Join(SyntaxNode syntax, int enough, Dictionary<SyntaxNode, string>? renamed)
     {
+        string? Replacement(SyntaxNode node) => NameOf(node) ?? (renamed?.TryGetValue(node, out string? name) == true ? Inferred(node, syntax) + name : null);
         var text = new StringBuilder();
         bool gap = false;
-        foreach (SyntaxNodeOrToken item in syntax.DescendantNodesAndTokensAndSelf(node => NameOf(node) is null))
+        foreach (SyntaxNodeOrToken item in syntax.DescendantNodesAndTokensAndSelf(node => Replacement(node) is null))
         {
             if (text.Length > enough)
                 break;
-            if ((item.IsToken ? item.AsToken().Text : NameOf(item.AsNode()!)) is not { } word)
+            if ((item.IsToken ? item.AsToken().Text : Replacement(item.AsNode()!)) is not { } word)
                 continue;
             if (text.Length > 0 && (gap || item.HasLeadingTrivia))
                 text.Append(' ');
@@ -78,6 +82,15 @@ internal static class Quotation
 
         return text.ToString();
     }
+
+    /// <summary>The name that a tuple or an anonymous object would have inferred from a node that is being renamed.</summary>
+    private static string Inferred(SyntaxNode node, SyntaxNode root) => node == root ? "" : node.Parent switch
+    {
+        AnonymousObjectMemberDeclaratorSyntax { NameEquals: null } => node.GetLastToken().Text + " = ",
+        ArgumentSyntax { NameColon: null, Parent: TupleExpressionSyntax tuple }
+            when tuple.Parent is not AssignmentExpressionSyntax && tuple.Arguments.Count(other => other.GetLastToken().Text == node.GetLastToken().Text) == 1 => node.GetLastToken().Text + ": ",
+        _ => "",
+    };
 
     /// <summary>The literal that nameof(name) stands for. A reader has no local for a value that depends on a variable.</summary>
     private static string? NameOf(SyntaxNode node) =>

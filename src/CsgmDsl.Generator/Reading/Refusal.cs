@@ -7,6 +7,9 @@ namespace CsgmDsl.Generator.Reading;
 internal sealed class RefusalException(Finding finding) : Exception(finding.Rule.Id)
 {
     public Finding Finding { get; } = finding;
+
+    /// <summary>Whether the code does not compile, so that the compiler's own error is all that need be said.</summary>
+    public bool IsLeftToCompiler { get; init; }
 }
 
 internal static class Refusal

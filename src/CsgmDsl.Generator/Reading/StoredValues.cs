@@ -26,12 +26,18 @@ internal sealed class StoredValues(INamedTypeSymbol type, Bodies bodies)
                 continue;
             }
 
-            if (variables.VectorOf(assignment.Value, scope: null) is not null)
+            if (IsAlias(assignment.Value.WithoutUpcasts(), variables))
                 yield return assignment.Value;
             foreach (IOperation part in assignment.Value.OutsideFunctions().Where(Retains))
                 yield return part;
         }
     }
+
+    /// <summary>A slice of an array is a copy, but a row of a jagged one and the values of a dictionary are not.</summary>
+    private static bool IsAlias(IOperation value, VariableSet variables) =>
+        variables.WholeOf(value, scope: null) is not null
+        || (value.Narrowing() is var (rows, _) && !rows.Type.IsVector() && variables.IsView(value, scope: null))
+        || (value.Target() is ({ Name: "Values" }, var owner) && variables.WholeOf(owner, scope: null) is not null);
 
     /// <summary>A delegate is kept unless it goes to a call whose result is finished, as an array or a list is.</summary>
     private static bool Retains(IOperation part)

@@ -1,3 +1,4 @@
+using CsgmDsl.Generator.Model;
 using Microsoft.CodeAnalysis;
 
 namespace CsgmDsl.Generator.Reading;
@@ -15,6 +16,42 @@ internal static class Symbols
 
     public static bool IsVector(this ITypeSymbol? type) =>
         type.IsDoubleArray() || (type.IsSpan() && type is INamedTypeSymbol { TypeArguments.Length: 1 } span && span.TypeArguments[0].IsDouble());
+
+    /// <summary>The kind of variable that a member of the type can be, or null.</summary>
+    public static VariableKind? AsVariable(this ITypeSymbol? type) => type switch
+    {
+        _ when type.IsDouble() => VariableKind.Scalar,
+        _ when type.IsDoubleArray() => VariableKind.Vector,
+        IArrayTypeSymbol { Rank: 2 } matrix when matrix.ElementType.IsDouble() => VariableKind.Matrix,
+        IArrayTypeSymbol { IsSZArray: true } rows when rows.ElementType.IsDoubleArray() => VariableKind.Jagged,
+        INamedTypeSymbol { Arity: 2 } keyed when keyed.Is("System.Collections.Generic", "Dictionary") && keyed.TypeArguments[1].IsDouble() => VariableKind.Keyed,
+        _ => null,
+    };
+
+    /// <summary>The one T for which a type implements a generic collection interface, or null.</summary>
+    public static ITypeSymbol? ElementOf(this ITypeSymbol? type, SpecialType collection)
+    {
+        IEnumerable<ITypeSymbol> kinds = type is ITypeParameterSymbol parameter ? parameter.ConstraintTypes : type is null ? [] : new[] { type };
+        List<ITypeSymbol> elements =
+        [
+            .. kinds.SelectMany(kind => kind.AllInterfaces.Prepend(kind)).OfType<INamedTypeSymbol>()
+                .Where(kind => kind.OriginalDefinition.SpecialType == collection)
+                .Select(kind => kind.TypeArguments[0]),
+        ];
+        return elements.Count > 0 && elements.All(elements[0].Same) ? elements[0] : null;
+    }
+
+    /// <summary>Whether it has a length and an indexer that are sure to follow its order of enumeration.</summary>
+    public static bool IsList(this ITypeSymbol? type) => type is IArrayTypeSymbol { IsSZArray: true }
+        || type.Is("System.Collections.Immutable", "ImmutableArray")
+        || (type?.Name is "List" or "IList" or "IReadOnlyList" && type.Is("System.Collections.Generic", type.Name))
+        || (type is INamedTypeSymbol named && named.SelfAndBases().Any(level => level.Name is "Collection" or "ReadOnlyCollection" && level.Is("System.Collections.ObjectModel", level.Name)));
+
+    /// <summary>Whether C# has no name for it.</summary>
+    public static bool DescendsFromAnonymous(this ITypeSymbol type) => type.IsAnonymousType
+        || (type is IArrayTypeSymbol array ? array.ElementType.DescendsFromAnonymous() : type is INamedTypeSymbol named && named.TypeArguments.Any(DescendsFromAnonymous));
+
+    public static bool IsMath(this IMethodSymbol method) => method.IsStatic && (method.ContainingType.IsDouble() || method.ContainingType.Is("System", "Math"));
 
     /// <summary>Whether a value of the type can neither change nor refer to anything that does.</summary>
     public static bool IsPrimitive(this ITypeSymbol? type) =>

@@ -6,7 +6,7 @@ using Microsoft.CodeAnalysis;
 namespace CsgmDsl.Generator.Reading;
 
 /// <summary>What an attribute asks of a member's pieces, and does with them.</summary>
-internal sealed record TermRole(TermKind Kind, bool Affine = false, bool Absolute = false)
+internal sealed record TermRole(TermKind Kind, bool Affine = false, bool Absolute = false, bool Negated = false)
 {
     public static TermRole? Of(AttributeData mark) => mark.AttributeClass!.Name switch
     {
@@ -15,6 +15,7 @@ internal sealed record TermRole(TermKind Kind, bool Affine = false, bool Absolut
         "MaxOfAbsAttribute" => new(TermKind.Max, Affine: true, Absolute: true),
         "SumOfAttribute" => new(TermKind.Sum),
         "MaxOfAttribute" => new(TermKind.Max),
+        "MinOfAttribute" => new(TermKind.Max, Negated: true),
         "ConstraintAttribute" => new(TermKind.Constraint),
         _ => null,
     };
@@ -31,26 +32,54 @@ internal static class TermReader
     public static Term Read(ISymbol member, AttributeData mark, Surroundings surroundings)
     {
         TermRole role = TermRole.Of(mark)!;
-        if (Objection(member) is { } objection)
+        if ((Objection(member) ?? WrongSense(role, surroundings.Maximizes)) is { } objection)
             throw Refusal.At(member, Rules.BadTerm, objection);
+        role = role with { Negated = surroundings.Maximizes && role.Kind != TermKind.Constraint };
         if (surroundings.Dependence.Dispatch(member) is null)
             throw Refusal.At(member, Rules.Unseen, Advice.Overridable);
         Body body = surroundings.Bodies.Of(member) ?? throw Refusal.At(member, Rules.BadTerm, "it has no body to read. Give it one.");
-        body.RequireRepeatable();
+        body.RequireRepeatable(surroundings.Unresolved);
         var signature =
             new Member(Quotation.Identifier(member.Name), member is IMethodSymbol, ReturnsOf(member, role), OverReader.Read(member, mark, body, surroundings));
 
-        var reader = new BodyReader(surroundings, member);
-        Node tree = reader.Read(body, role, signature);
-        EquatableArray<SignRule> signs = SignInference.ForConvexity(tree);
-        if (Violation.Find(tree, Analysis.Given(signs)) is { } violation)
-            throw Advice.Explain(violation, reader.OriginOf(violation.Offender));
+        var reader = new BodyReader(surroundings, member, body);
+        Node tree = reader.Read(role, signature);
+        List<EquatableArray<SignRule>> readings = Readings(tree, surroundings.Maximizes);
+        List<Violation?> violations = readings.ConvertAll(signs => Violation.Find(tree, Analysis.Given(signs)));
+        readings = [.. readings.Where((_, k) => violations[k] is null)];
+        if (readings.Count == 0)
+            throw Advice.Explain(violations[0]!, role, reader.OriginOf);
 
-        string parameters = signature.Over is null ? "" : $"({signature.Over.Parameter})";
+        string parameters = signature.Over is null ? "" : $"({string.Join(", ", body.Method.Parameters.Select(parameter => Quotation.Identifier(parameter.Name)))})";
         string summary =
             $"[{mark.AttributeClass!.Name.Replace("Attribute", "")}] {member.Name}{parameters} {Quotation.Label(body.Block.Syntax, SummaryLength)}";
-        return new Term(signature, role.Kind, role.Absolute, tree, signs, surroundings.Bodies.ContextOf(body), summary);
+        return new Term(signature, role.Kind, role.Absolute, tree, readings[0], surroundings.Bodies.ContextOf(body), summary)
+        {
+            Negated = role.Negated,
+            HasEffects = reader.HasEffects,
+            SecondSigns = readings.ElementAtOrDefault(1),
+        };
     }
+
+    /// <summary>The signs to try. In −w·xᵖ, people mean w ≥ 0 and p ≤ 1, but w ≤ 0 and p ≥ 1 are convex too.</summary>
+    private static List<EquatableArray<SignRule>> Readings(Node tree, bool maximizes)
+    {
+        EquatableArray<SignRule> natural = SignInference.ForConvexity(tree, exponentsAtLeastOne: false);
+        if (maximizes || !tree.DescendantsAndSelf().Any(Catalogue.HasDataExponent))
+            return [natural];
+        EquatableArray<SignRule> steep = SignInference.ForConvexity(tree, exponentsAtLeastOne: true);
+        bool addsNothing = natural.Select(rule => rule.Range == Requirement.ConvexExponent ? rule with { Range = Requirement.AtLeastOne } : rule).SequenceEqual(steep);
+        return addsNothing && Analysis.Given(natural).Of(tree).Has(Shape.Convex) ? [natural] : [natural, steep];
+    }
+
+    private static string? WrongSense(TermRole role, bool maximizes) => role switch
+    {
+        { Negated: true } when !maximizes =>
+            "the smallest of several pieces is concave, so it can only be maximised. Write [Objective(Maximize = true)], or use [MaxOf] and negate the pieces.",
+        { Negated: false } and ({ Absolute: true } or { Kind: TermKind.Max }) when maximizes =>
+            "its attribute makes it convex, but this objective is maximised. For a cost, use [SumOf] or [MinOf] and negate the pieces, as in -Math.Abs(e).",
+        _ => null,
+    };
 
     private static string? Objection(ISymbol member) => member switch
     {

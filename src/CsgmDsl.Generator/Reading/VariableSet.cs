@@ -18,8 +18,8 @@ internal sealed class VariableSet(Bodies bodies)
     public void Add(ISymbol marked, AttributeData mark)
     {
         ISymbol member = marked is IFieldSymbol { AssociatedSymbol: IPropertySymbol owner } ? owner : marked;
-        bool isVector = member.ValueType().IsDoubleArray();
-        if (Objection(member, isVector) is { } objection)
+        VariableKind? kind = member.ValueType().AsVariable();
+        if (Objection(member, kind) is { } objection)
             throw Refusal.At(member, Rules.BadVariable, objection);
         foreach (ISymbol name in Names(member))
         {
@@ -31,21 +31,25 @@ internal sealed class VariableSet(Bodies bodies)
         Members.Add(member);
         Variables.Add(new Variable(
             Quotation.Identifier(member.Name),
-            isVector,
+            kind!.Value,
             mark.Argument("Min") as double? ?? double.NegativeInfinity,
-            mark.Argument("Max") as double? ?? double.PositiveInfinity));
+            mark.Argument("Max") as double? ?? double.PositiveInfinity,
+            kind == VariableKind.Keyed ? Quotation.TypeName(((INamedTypeSymbol)member.ValueType()!).TypeArguments[0]) : null));
     }
 
     public int? Find(ISymbol? symbol) => symbol is not null && _numbers.TryGetValue(symbol.OriginalDefinition, out int number) ? number : null;
 
-    /// <summary>The vector variable that an operation is: by name, through a local or parameter, or through a property that only returns it.</summary>
-    public int? VectorOf(IOperation? operation, Scope? scope)
+    /// <summary>The variable of many elements that an operation is: by name, through a local or parameter, or through a property that only returns it.</summary>
+    public int? WholeOf(IOperation? operation, Scope? scope)
     {
-        for (int hops = 0; operation is not null && operation.Type.IsVector() && hops < Limits.Depth; hops++)
+        for (int hops = 0; operation is not null && hops < Limits.Depth; hops++)
         {
-            ISymbol? symbol = operation.WithoutViews().Named();
-            if (scope?.Find(symbol) is VectorBinding alias)
-                return alias.Variable;
+            operation = operation.WithoutViews();
+            if (scope?.Find(operation) is View alias)
+                return alias.Start is null ? alias.Variable : null;
+            if (!operation.Type.IsVector() && operation.Type.AsVariable() is null or VariableKind.Scalar)
+                return null;
+            ISymbol? symbol = operation.Named();
             if (Find(symbol) is { } variable)
                 return variable;
             operation = symbol is IPropertySymbol && !symbol.IsVirtualMember() ? bodies.Of(symbol)?.Expression : null;
@@ -54,16 +58,36 @@ internal sealed class VariableSet(Bodies bodies)
         return null;
     }
 
-    private static string? Objection(ISymbol member, bool isVector) => member switch
+    /// <summary>Whether an operation is a variable of many elements, or a slice or a row of one.</summary>
+    /// <param name="operation">The operation.</param>
+    /// <param name="scope">Its locals.</param>
+    /// <param name="bounds">Receives the indices and ranges that pick the slice or the row.</param>
+    public bool IsView(IOperation? operation, Scope? scope, List<IOperation>? bounds = null)
     {
-        _ when !isVector && !member.ValueType().IsDouble() => "its type must be double or double[].",
+        while (operation is not null)
+        {
+            operation = operation.WithoutViews();
+            if (scope?.Find(operation) is View || WholeOf(operation, scope) is not null)
+                return true;
+            if (operation.Narrowing() is not var (outer, arguments) || (!outer.Type.IsVector() && arguments.Any(index => index.Type.Is("System", "Range"))))
+                return false;
+            bounds?.AddRange(arguments);
+            operation = outer;
+        }
+
+        return false;
+    }
+
+    private static string? Objection(ISymbol member, VariableKind? kind) => member switch
+    {
+        _ when kind is null => "its type must be double, double[], double[,], double[][] or Dictionary<TKey, double>.",
         { IsStatic: true } => "it is static, so instances would share it. Make it an instance member.",
         IPropertySymbol { IsIndexer: true } or IPropertySymbol { ExplicitInterfaceImplementations.Length: > 0 } or IPropertySymbol { GetMethod: null } =>
             "it cannot be read by name. Use a field or a property with a getter.",
         _ when member.IsVirtualMember() && !member.IsSealed && !member.ContainingType.IsSealed =>
             "it is virtual, so an override could change its meaning. Remove virtual, or seal the class.",
-        IFieldSymbol { IsReadOnly: true } when !isVector => "Solve must write it, but it is readonly. Remove readonly.",
-        IPropertySymbol { SetMethod: null or { IsInitOnly: true } } when !isVector => "Solve must write it. Give it a set accessor, which may be private.",
+        IFieldSymbol { IsReadOnly: true } when kind == VariableKind.Scalar => "Solve must write it, but it is readonly. Remove readonly.",
+        IPropertySymbol { SetMethod: null or { IsInitOnly: true } } when kind == VariableKind.Scalar => "Solve must write it. Give it a set accessor, which may be private.",
         _ => null,
     };
 

@@ -15,6 +15,20 @@ public static partial class Atoms
         return total;
     }
 
+    /// <summary>Σ aⱼ·vⱼ, where a is data in a list of doubles or in an array or list of other numbers. Affine.</summary>
+    /// <exception cref="ArgumentException">The lengths differ.</exception>
+    public static double Dot(DataVector a, ReadOnlySpan<double> v)
+    {
+        RequireLength(v.Length, a.Length, nameof(v));
+        double total = 0;
+        for (int j = 0; j < v.Length; j++)
+            total += a[j] * v[j];
+        return total;
+    }
+
+    /// <inheritdoc cref="Dot(DataVector, ReadOnlySpan{double})"/>
+    public static double Dot(ReadOnlySpan<double> v, DataVector a) => Dot(a, v);
+
     /// <summary>Σ values[k]·v[indices[k]], the product with a sparse row of data. Affine. An index may repeat.</summary>
     /// <exception cref="ArgumentException">There are not as many values as indices.</exception>
     public static double Dot(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, ReadOnlySpan<double> v)
@@ -39,12 +53,35 @@ public static partial class Atoms
     /// <exception cref="ArgumentException">The vector is empty.</exception>
     public static double NormInf(ReadOnlySpan<double> v) => Fold(NotEmpty(v), 0, static (largest, e) => Math.Max(largest, Math.Abs(e)));
 
+    /// <summary>(Σ |vⱼ|ᵖ)^(1/p), where p is data from 1 to +∞. Convex.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">p is less than 1.</exception>
+    public static double Norm(ReadOnlySpan<double> v, double p)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(p, 1);
+        double top = v.IsEmpty ? 0 : NormInf(v);
+        if (top == 0 || !double.IsFinite(top))
+            return top;
+        double powers = 0;
+        foreach (double e in v)
+            powers += Math.Pow(Math.Abs(e) / top, p);
+        return top * Math.Pow(powers, 1 / p);
+    }
+
     /// <summary>Σ vⱼ². Convex.</summary>
     public static double SumSquares(ReadOnlySpan<double> v) => Dot(v, v);
 
     /// <summary>The largest element. Convex and increasing.</summary>
     /// <exception cref="ArgumentException">The vector is empty.</exception>
     public static double Max(ReadOnlySpan<double> v) => Fold(NotEmpty(v), double.NegativeInfinity, Math.Max);
+
+    /// <summary>The smallest element. Concave and increasing.</summary>
+    /// <exception cref="ArgumentException">The vector is empty.</exception>
+    public static double Min(ReadOnlySpan<double> v) => Fold(NotEmpty(v), double.PositiveInfinity, Math.Min);
+
+    /// <summary>The nth root of the product of the n elements, or −∞ if one is negative. Concave and increasing.</summary>
+    /// <exception cref="ArgumentException">The vector is empty.</exception>
+    public static double GeoMean(ReadOnlySpan<double> v) =>
+        Min(v) < 0 ? double.NegativeInfinity : Math.Exp(Fold(v, 0, static (logs, e) => logs + Math.Log(e)) / v.Length);
 
     /// <summary>ln Σ exp(vⱼ), a smooth maximum, computed without overflow. Convex and increasing.</summary>
     /// <exception cref="ArgumentException">The vector is empty.</exception>
@@ -92,6 +129,33 @@ public static partial class Atoms
         return total;
     }
 
+    /// <inheritdoc cref="QuadForm(double[,], ReadOnlySpan{double})"/>
+    public static double QuadForm(double[][] matrix, ReadOnlySpan<double> v)
+    {
+        ArgumentNullException.ThrowIfNull(matrix);
+        RequireLength(matrix.Length, v.Length, nameof(matrix));
+        double total = 0;
+        for (int i = 0; i < v.Length; i++)
+            total += v[i] * Dot(v, matrix[i]);
+        return total;
+    }
+
+    /// <summary>Σ values[k]·v[rows[k]]·v[columns[k]], the form of a sparse matrix of data. Convex if its symmetric part is positive semidefinite.</summary>
+    /// <remarks>Entries may repeat. One above the diagonal does not stand for its mirror image: give both, or double it.</remarks>
+    /// <exception cref="ArgumentException">There are not as many rows and columns as values.</exception>
+    public static double QuadForm(int[] rows, int[] columns, double[] values, ReadOnlySpan<double> v)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        ArgumentNullException.ThrowIfNull(columns);
+        ArgumentNullException.ThrowIfNull(values);
+        RequireLength(rows.Length, values.Length, nameof(rows));
+        RequireLength(columns.Length, values.Length, nameof(columns));
+        double total = 0;
+        for (int k = 0; k < values.Length; k++)
+            total += values[k] * v[rows[k]] * v[columns[k]];
+        return total;
+    }
+
     private static double Fold(ReadOnlySpan<double> v, double result, Func<double, double, double> take)
     {
         foreach (double e in v)
@@ -100,7 +164,7 @@ public static partial class Atoms
     }
 
     private static ReadOnlySpan<double> NotEmpty(ReadOnlySpan<double> v) =>
-        v.IsEmpty ? throw new ArgumentException("The maximum of no elements is not defined.", nameof(v)) : v;
+        v.IsEmpty ? throw new ArgumentException("A mean, a minimum or a maximum of no elements is not defined.", nameof(v)) : v;
 
     private static void RequireLength(int length, int expected, string name)
     {

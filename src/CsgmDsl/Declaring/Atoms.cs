@@ -6,7 +6,7 @@ namespace CsgmDsl;
 /// Functions whose convexity the generator knows. Import them with <c>using static CsgmDsl.Atoms;</c>.
 /// They are ordinary methods, so every term also runs as plain C#.
 /// </summary>
-/// <remarks>A vector operand is a vector variable or a list such as <c>[X - 1, Y]</c>.</remarks>
+/// <remarks>A vector operand is a vector variable, a slice of one, a query that ends in <c>ToArray</c>, or a list such as <c>[X - 1, Y]</c>.</remarks>
 public static partial class Atoms
 {
     /// <summary>e². Convex.</summary>
@@ -28,27 +28,13 @@ public static partial class Atoms
     /// <summary>ln(1 + exp(e)), the logistic loss, computed without overflow. Convex and increasing.</summary>
     public static double Softplus(double e) => Math.Max(e, 0) + Rounding.LogOnePlus(Math.Exp(-Math.Abs(e)));
 
-    /// <summary>The sum of <paramref name="term"/>(j) for j below <paramref name="count"/>, which must be data.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">The count is negative.</exception>
-    public static double Sum(int count, Func<int, double> term)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegative(count);
-        ArgumentNullException.ThrowIfNull(term);
-        double total = 0;
-        for (int j = 0; j < count; j++)
-            total += term(j);
-        return total;
-    }
+    /// <summary>−e·ln e, which is 0 at 0 and −∞ below. Concave.</summary>
+    public static double Entropy(double e) => e < 0 ? double.NegativeInfinity : e == 0 ? 0 : -e * Math.Log(e);
 
-    /// <summary>The largest <paramref name="term"/>(j) for j below <paramref name="count"/>, which must be data. Convex and increasing.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">The count is less than 1.</exception>
-    public static double Max(int count, Func<int, double> term)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
-        ArgumentNullException.ThrowIfNull(term);
-        double largest = term(0);
-        for (int j = 1; j < count; j++)
-            largest = Math.Max(largest, term(j));
-        return largest;
-    }
+    /// <summary>a·ln(a/b), which is 0 where a is 0, and +∞ where either is negative. Convex, and decreasing in b.</summary>
+    public static double RelativeEntropy(double a, double b) =>
+        a < 0 || b < 0 ? double.PositiveInfinity : a == 0 && b >= 0 ? 0 : a * Math.Log(a / Math.Abs(b));
+
+    /// <summary>a²/b, which is 0 where both are 0, and +∞ where b is negative. Convex, and decreasing in b.</summary>
+    public static double QuadOverLin(double a, double b) => b < 0 ? double.PositiveInfinity : a == 0 && b == 0 ? 0 : a * (a / Math.Abs(b));
 }

@@ -11,8 +11,9 @@ public abstract class PiecesAttribute : Attribute
     }
 
     /// <summary>
-    /// The name of a collection, whose elements the member takes as its parameter, or of an <see cref="int"/>,
-    /// in which case the parameter runs over the indices below it.
+    /// The name of an <see cref="int"/>, a collection or a variable. The member's parameter runs over the indices below the
+    /// <see cref="int"/>; or over the collection's elements if it fits them, and otherwise over its indices or keys.
+    /// Two <see cref="int"/> parameters run over the cells of a matrix or of a jagged array.
     /// </summary>
     public string? Over { get; set; }
 }
@@ -29,13 +30,17 @@ public sealed class MaxOfAffineAttribute : PiecesAttribute;
 [AttributeUsage(AttributeTargets.Method | AttributeTargets.Property, Inherited = false)]
 public sealed class MaxOfAbsAttribute : PiecesAttribute;
 
-/// <summary>A term: the sum of convex pieces.</summary>
+/// <summary>A term: the sum of convex pieces, or of concave ones in an objective that is maximised.</summary>
 [AttributeUsage(AttributeTargets.Method | AttributeTargets.Property, Inherited = false)]
 public sealed class SumOfAttribute : PiecesAttribute;
 
 /// <summary>A term: the largest of convex pieces.</summary>
 [AttributeUsage(AttributeTargets.Method | AttributeTargets.Property, Inherited = false)]
 public sealed class MaxOfAttribute : PiecesAttribute;
+
+/// <summary>A term of an objective that is maximised: the smallest of concave pieces.</summary>
+[AttributeUsage(AttributeTargets.Method | AttributeTargets.Property, Inherited = false)]
+public sealed class MinOfAttribute : PiecesAttribute;
 
 /// <summary>
 /// Conditions that the solution must meet: <c>convex &lt;= concave</c>, <c>concave &gt;= convex</c> or

@@ -1,8 +1,8 @@
 namespace CsgmDsl;
 
 /// <summary>
-/// Marks a <see cref="double"/> or <c>double[]</c> member as unknown. Its value is the start point, and
-/// <c>Solve</c> writes the best point back, into the same array for a vector.
+/// Marks a <see cref="double"/>, <c>double[]</c>, <c>double[,]</c>, <c>double[][]</c> or <c>Dictionary&lt;TKey, double&gt;</c> member as unknown.
+/// Its value is the start point, and <c>Solve</c> writes the best point back, into the same arrays or dictionary.
 /// </summary>
 [AttributeUsage(AttributeTargets.Field | AttributeTargets.Property, Inherited = false)]
 public sealed class VariableAttribute : Attribute

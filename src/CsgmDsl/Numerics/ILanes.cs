@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using CsgmDsl.Numerics;
 
 namespace CsgmDsl.CompilerServices;
 
@@ -64,6 +65,16 @@ public interface ILanes<TSelf>
 
     /// <summary>eᵃ.</summary>
     static abstract TSelf Exp(TSelf a);
+
+    /// <summary>ln a.</summary>
+    static virtual TSelf Log(TSelf a)
+    {
+        LaneBuffer lanes = default;
+        TSelf.Store(a, ref lanes[0]);
+        for (int lane = 0; lane < TSelf.Count; lane++)
+            lanes[lane] = Math.Log(lanes[lane]);
+        return TSelf.Load(ref lanes[0]);
+    }
 
     /// <summary>ln(1 + a), accurate for small a.</summary>
     static abstract TSelf LogOnePlus(TSelf a);

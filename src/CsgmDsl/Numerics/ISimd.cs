@@ -46,5 +46,7 @@ internal interface ISimd<T>
 
 #if NET9_0_OR_GREATER
     static abstract T Exp(T a);
+
+    static abstract T Log(T a);
 #endif
 }

@@ -49,9 +49,13 @@ internal readonly struct RoundingLane(double value, double magnitude) : ILanes<R
         a.Value * b.Value,
         (a.Magnitude * Math.Abs(b.Value)) + (Math.Abs(a.Value) * (b.Magnitude - Math.Abs(b.Value))) + (Rounding.Epsilon * a.Magnitude * b.Magnitude));
 
-    /// <summary>A kernel's value is divided by data only, so the divisor has no cancellation to pass on.</summary>
+    /// <summary>The divisor passes on its cancellation, of which data has none.</summary>
     [MethodImpl(Jit.Inline)]
-    public static RoundingLane operator /(RoundingLane a, RoundingLane b) => new(a.Value / b.Value, a.Magnitude / Math.Abs(b.Value));
+    public static RoundingLane operator /(RoundingLane a, RoundingLane b)
+    {
+        double quotient = a.Value / b.Value;
+        return new(quotient, (a.Magnitude + (Math.Abs(quotient) * (b.Magnitude - Math.Abs(b.Value)))) / Math.Abs(b.Value));
+    }
 
     [MethodImpl(Jit.Inline)]
     public static RoundingLane MultiplyAdd(RoundingLane a, RoundingLane b, RoundingLane c) => (a * b) + c;
@@ -79,6 +83,12 @@ internal readonly struct RoundingLane(double value, double magnitude) : ILanes<R
         return power == 0 ? default : new(power, power * (1 + a.Magnitude));
     }
 
+    public static RoundingLane Log(RoundingLane a)
+    {
+        double log = Math.Log(a.Value);
+        return new(log, Math.Abs(log) + (a.Magnitude / a.Value));
+    }
+
     public static RoundingLane LogOnePlus(RoundingLane a)
     {
         double log = Rounding.LogOnePlus(a.Value);
@@ -89,7 +99,7 @@ internal readonly struct RoundingLane(double value, double magnitude) : ILanes<R
     {
         double power = Math.Pow(a.Value, exponent);
         double slope = exponent * Math.Pow(Math.Abs(a.Value) + (Rounding.Epsilon * a.Magnitude), exponent - 1);
-        return a.Magnitude == 0 ? Of(power) : new(power, Math.Abs(power) + (slope * a.Magnitude));
+        return a.Magnitude == 0 || double.IsInfinity(exponent) ? Of(power) : new(power, Math.Abs(power) + (Math.Abs(slope) * a.Magnitude));
     }
 
     [MethodImpl(Jit.Inline)]

@@ -61,6 +61,9 @@ internal readonly struct ScalarLane(double value) : ILanes<ScalarLane>
     public static ScalarLane Exp(ScalarLane a) => new(Math.Exp(a._value));
 
     [MethodImpl(Jit.Inline)]
+    public static ScalarLane Log(ScalarLane a) => new(Math.Log(a._value));
+
+    [MethodImpl(Jit.Inline)]
     public static ScalarLane LogOnePlus(ScalarLane a) => new(Rounding.LogOnePlus(a._value));
 
     [MethodImpl(Jit.Inline)]

@@ -72,5 +72,8 @@ internal readonly struct Simd128 : ISimd<Bits>
 #if NET9_0_OR_GREATER
     [MethodImpl(Jit.Inline)]
     public static Bits Exp(Bits a) => Vector128.Exp(a);
+
+    [MethodImpl(Jit.Inline)]
+    public static Bits Log(Bits a) => Vector128.Log(a);
 #endif
 }

@@ -70,5 +70,8 @@ internal readonly struct Simd256 : ISimd<Bits>
 #if NET9_0_OR_GREATER
     [MethodImpl(Jit.Inline)]
     public static Bits Exp(Bits a) => Vector256.Exp(a);
+
+    [MethodImpl(Jit.Inline)]
+    public static Bits Log(Bits a) => Vector256.Log(a);
 #endif
 }

@@ -13,21 +13,27 @@ internal sealed class SymmetricFactor
 
     public int Rank { get; private set; }
 
+    /// <summary>The most by which the last shift changes the form, as a share of the squares of its diagonal's terms.</summary>
+    public double ShiftShare { get; private set; }
+
     public Span<double> Row(int k) => _rows.AsSpan(k * _size, _size);
 
     /// <param name="matrix">A square matrix of finite numbers.</param>
-    /// <param name="shortfall">On failure, an element of what is left when no positive pivot remains.</param>
-    public bool TryFactor(double[,] matrix, out double shortfall)
+    /// <param name="shift">What to add to the diagonal first.</param>
+    public bool TryFactor(double[,] matrix, double shift)
     {
+        ShiftShare = 0;
         int n = _size = matrix.GetLength(0);
         Span<double> remainder = Arrays.Reserve(ref _remainder, n * n);
         Span<double> scales = Arrays.Reserve(ref _scales, n);
         Arrays.Reserve(ref _rows, n * n);
         for (int i = 0; i < n; i++)
         {
-            scales[i] = Math.Sqrt(Math.Abs(matrix[i, i]));
             for (int j = 0; j < n; j++)
                 remainder[(i * n) + j] = (0.5 * matrix[i, j]) + (0.5 * matrix[j, i]);
+            if (shift > 0 && Vectors.MaxAbs(remainder.Slice(i * n, n)) > 0)
+                ShiftShare = Math.Max(ShiftShare, shift / (remainder[(i * n) + i] += shift));
+            scales[i] = Math.Sqrt(Math.Abs(remainder[(i * n) + i]));
         }
 
         for (Rank = 0; Rank < n && NextPivot(remainder, scales) is int pivot and >= 0; Rank++)
@@ -46,12 +52,10 @@ internal sealed class SymmetricFactor
 
         for (int k = 0; k < remainder.Length; k++)
         {
-            shortfall = remainder[k];
-            if (!(Math.Abs(shortfall) <= Slack * n * scales[k / n] * scales[k % n]))
+            if (!(Math.Abs(remainder[k]) <= Slack * n * scales[k / n] * scales[k % n]))
                 return false;
         }
 
-        shortfall = 0;
         return true;
     }
 

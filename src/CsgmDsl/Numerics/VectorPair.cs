@@ -113,6 +113,8 @@ internal readonly struct VectorPair<T, TSimd>(T low, T high) : ILanes<VectorPair
 
 #if NET9_0_OR_GREATER
     public static VectorPair<T, TSimd> Exp(VectorPair<T, TSimd> a) => new(TSimd.Exp(a._low), TSimd.Exp(a._high));
+
+    public static VectorPair<T, TSimd> Log(VectorPair<T, TSimd> a) => new(TSimd.Log(a._low), TSimd.Log(a._high));
 #else
     public static VectorPair<T, TSimd> Exp(VectorPair<T, TSimd> a) => EachLane(a, 0, static (lane, _) => Math.Exp(lane));
 #endif

@@ -19,7 +19,7 @@ internal sealed class ObjectiveSolve
         BusyOwners.Enter(owner);
         try
         {
-            TModel model = Reuse<TModel>.Take() ?? create();
+            TModel model = Reuse<TModel>.Take() is { IsCurrent: true } kept ? kept : create();
             ObjectiveSolve solve = model.Workspace ??= new ObjectiveSolve();
             SolveResult result = solve.Run(model, owner, options, started, cancellation);
             model.Oracle.Release();
@@ -67,7 +67,7 @@ internal sealed class ObjectiveSolve
         try
         {
             if (_run.HasBestPoint)
-                MemberCheck.Run(model, owner, _run.BestPoint);
+                model.CheckMembers(owner, _run.BestPoint);
         }
         catch
         {

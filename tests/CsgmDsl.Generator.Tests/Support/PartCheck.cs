@@ -27,6 +27,8 @@ internal sealed class PartCheck
         _oracle = _model.Oracle;
     }
 
+    public DeclaredOracle Oracle => _oracle;
+
     public Part[] Parts => _oracle.Parts;
 
     public void Run(int points = 5)
@@ -38,6 +40,7 @@ internal sealed class PartCheck
             _oracle.Point.Set(x);
             for (int number = 0; number < Parts.Length; number++)
                 CheckRows(number, x);
+            _model.CheckMembers(_plain.Owner, x);
             foreach (IGrouping<string, Term> member in _oracle.Members.Where(term => term.Kind == TermKind.Constraint).GroupBy(term => term.Name))
                 CheckConstraint(member.Key, [.. member]);
         }
@@ -46,35 +49,11 @@ internal sealed class PartCheck
             CheckWeightedSum(part, xs);
     }
 
-    private static double ValueOf(Form form, double[] x, List<double> nodes)
-    {
-        double total = 0;
-        for (int e = 0; e < form.Keys.Length; e++)
-            total += form.Factors[e] * (Form.IsNode(form.Keys[e]) ? nodes[Form.NodeOf(form.Keys[e])] : form.Keys[e] == Form.ConstantKey ? 1 : x[form.Keys[e]]);
-        return total;
-    }
+    /// <summary>Outside a domain, both must say so.</summary>
+    private static void Agree(double expected, double actual, double slack) =>
+        Assert.True(double.IsFinite(expected) ? Math.Abs(expected - actual) <= slack : !double.IsFinite(actual), $"{actual} is not {expected}");
 
-    /// <summary>Runs a replayed row, which is NaN if it is curved. Also gives the distance to the nearest kink, if all atoms are simple kinks.</summary>
-    private static (double Value, double Nearest) Run(RowShape shape, double[] x)
-    {
-        List<double> values = [];
-        double nearest = double.PositiveInfinity;
-        foreach (ShapeNode node in shape.Nodes.ToArray())
-        {
-            double[] operands = [.. Enumerable.Range(node.FirstOperand, node.OperandCount).Select(k => ValueOf(shape.Operands[k], x, values))];
-            nearest = Math.Min(nearest, node.Kind == NodeKind.Kink ? Math.Abs(operands[0]) : double.NaN);
-            values.Add(node.Kind switch
-            {
-                NodeKind.Kink => Math.Max(node.Left * operands[0], node.Right * operands[0]),
-                NodeKind.Max => operands.Aggregate(Math.Max),
-                NodeKind.Min => operands.Aggregate(Math.Min),
-                NodeKind.SumLargest => operands.OrderDescending().Take((int)node.Left).Sum(),
-                _ => double.NaN,
-            });
-        }
-
-        return (ValueOf(shape.Piece, x, values), nearest);
-    }
+    private static bool IsLooped(Term term) => term.Parts.Any(part => part.Has(PartTraits.Looped));
 
     private double[] Scan(Part part)
     {
@@ -92,14 +71,14 @@ internal sealed class PartCheck
         {
             var piece = _oracle.Runner.Track(part, row);
             double slack = Tolerance * (1 + piece.Magnitude);
-            (double replayed, double nearest) = Run(_oracle.Runner.Describe(part, row), x);
-            Assert.True(piece.Value >= 0 || !part.Has(PartTraits.NonNegative));
-            if (linear)
-                Assert.Equal(piece.Value, replayed, slack);
-            if (part.Term.Kind != TermKind.Constraint)
-                Assert.Equal(_model.MemberPiece(_plain.Owner, number, row), piece.Value, slack);
+            (double replayed, double nearest) = Replay.Run(_oracle.Runner.Describe(part, row), x);
+            Assert.False(piece.Value < 0 && part.Has(PartTraits.NonNegative));
+            Agree(piece.Value, replayed, slack);
+            double plain = part.Term.Kind == TermKind.Constraint || IsLooped(part.Term) ? double.NaN : _model.MemberPiece(_plain.Owner, number, row);
+            if (double.IsFinite(plain) && double.IsFinite(piece.Value))
+                Assert.Equal(plain, piece.Value, slack);
             if (part.Term.Kind != TermKind.Sum)
-                Assert.Equal(piece.Value, scanned![row], slack);
+                Agree(piece.Value, scanned![row], slack);
             else if (linear && !double.IsNaN(nearest))
                 Assert.Equal(nearest, Math.Abs(scanned![row]), slack);
         }
@@ -112,6 +91,12 @@ internal sealed class PartCheck
         foreach (Term term in terms)
         {
             bool[][] met = [.. term.Parts.Select(part => Scan(part).Select(piece => part.Has(PartTraits.Equality) ? piece == 0 : piece <= 0).ToArray())];
+            if (IsLooped(term))
+            {
+                Assert.Equal(_plain.Conditions(name).All(holds => holds), met.All(part => part.All(holds => holds)));
+                return;
+            }
+
             for (int row = 0; row < met[0].Length; row++)
             {
                 verdicts.Add(met.All(part => part[row]));

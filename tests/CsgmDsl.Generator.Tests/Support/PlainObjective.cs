@@ -24,18 +24,34 @@ internal sealed class PlainObjective(object owner)
         int next = 0;
         foreach (MemberInfo variable in _members.Where(member => member.IsDefined(typeof(VariableAttribute))).OrderBy(member => member.MetadataToken))
         {
-            if (Get(variable) is double[] vector)
-                x[next..(next += vector.Length)].CopyTo(vector);
-            else if (variable is FieldInfo field)
-                field.SetValue(owner, x[next++]);
+            object? value = Get(variable);
+            if (value is double[] or double[][])
+            {
+                foreach (double[] row in value as double[][] ?? [(double[])value])
+                    x[next..(next += row.Length)].CopyTo(row);
+            }
+            else if (value is double[,] matrix)
+            {
+                for (int k = 0; k < matrix.Length; k++)
+                    matrix[k / matrix.GetLength(1), k % matrix.GetLength(1)] = x[next++];
+            }
+            else if (value is IDictionary keyed)
+            {
+                foreach (object key in keyed.Keys.Cast<object>().ToList())
+                    keyed[key] = x[next++];
+            }
             else
-                ((PropertyInfo)variable).SetValue(owner, x[next++]);
+            {
+                (variable as FieldInfo)?.SetValue(owner, x[next]);
+                (variable as PropertyInfo)?.SetValue(owner, x[next]);
+                next++;
+            }
         }
 
         Assert.Equal(x.Length, next);
     }
 
-    /// <summary>The sum of the terms, and the sum of the sizes of their pieces.</summary>
+    /// <summary>The sum of the terms, negated if it is maximised, and the sum of the sizes of their pieces.</summary>
     public (double Value, double Size) Evaluate()
     {
         (double value, double size) = (0, 0);
@@ -44,11 +60,11 @@ internal sealed class PlainObjective(object owner)
             if (member.GetCustomAttribute<PiecesAttribute>() is not { } mark || mark is ConstraintAttribute)
                 continue;
             double[] pieces = [.. Results<double>(member, mark).Select(piece => mark is SumOfAbsAttribute or MaxOfAbsAttribute ? Math.Abs(piece) : piece)];
-            value += mark is SumOfAttribute or SumOfAbsAttribute ? pieces.Sum() : pieces.Max();
+            value += mark is SumOfAttribute or SumOfAbsAttribute ? pieces.Sum() : pieces.Aggregate(mark is MinOfAttribute ? Math.Min : Math.Max);
             size += pieces.Sum(Math.Abs);
         }
 
-        return (value, size);
+        return (owner.GetType().GetCustomAttribute<ObjectiveAttribute>()!.Maximize ? -value : value, size);
     }
 
     /// <summary>What a constraint returns, for each row or listed condition.</summary>
@@ -60,16 +76,27 @@ internal sealed class PlainObjective(object owner)
 
     private IEnumerable<T> Results<T>(MemberInfo member, PiecesAttribute mark)
     {
-        IEnumerable<object?> results = mark.Over is null ? [Get(member)] : Rows(mark.Over).Select(row => ((MethodInfo)member).Invoke(owner, [row]));
+        IEnumerable<object?> results = mark.Over is null ? [Get(member)] : Rows(mark.Over, (MethodInfo)member).Select(row => ((MethodInfo)member).Invoke(owner, row));
         return results.SelectMany(result => result as IEnumerable<T> ?? [(T)result!]);
     }
 
     /// <summary>A captured constructor parameter is a field with a name of the compiler's.</summary>
-    private IEnumerable<object?> Rows(string over) => Get(_members.First(member => member.Name == over || member.Name == $"<{over}>P")) switch
+    private IEnumerable<object?[]> Rows(string over, MethodInfo member)
     {
-        int count => Enumerable.Range(0, count).Cast<object?>(),
-        var rows => ((IEnumerable)rows!).Cast<object?>(),
-    };
+        static IEnumerable<int> Below(int count) => Enumerable.Range(0, count);
+        object source = Get(_members.First(member => member.Name == over || member.Name == $"<{over}>P"))!;
+        Type parameter = member.GetParameters()[0].ParameterType;
+        if (member.GetParameters().Length == 2 && source is Array table)
+            return from i in Below(table.GetLength(0)) from j in Below(table.Rank == 2 ? table.GetLength(1) : ((Array)table.GetValue(i)!).Length) select new object[] { i, j };
+        IEnumerable rows = source switch
+        {
+            int count => Below(count),
+            IDictionary keyed when !parameter.Name.StartsWith("KeyValuePair", StringComparison.Ordinal) => keyed.Keys,
+            IList list and not IEnumerable<int> when parameter == typeof(int) => Below(list.Count),
+            _ => (IEnumerable)source,
+        };
+        return rows.Cast<object?>().Select(row => new[] { row });
+    }
 
     private object? Get(MemberInfo member) => member switch
     {

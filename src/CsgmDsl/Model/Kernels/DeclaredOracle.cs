@@ -32,6 +32,9 @@ internal sealed class DeclaredOracle : IOracle
     /// <summary>Whether the user maximises. The kernels then hold the negated terms, so the oracle is still to be minimised.</summary>
     public bool Maximizes { get; init; }
 
+    /// <summary>The model whose kernels these are, if Hot Reload could change them.</summary>
+    public ObjectiveModel? Model { get; init; }
+
     /// <summary>The terms and the constraints.</summary>
     public Term[] Members { get; }
 
@@ -92,15 +95,20 @@ internal sealed class DeclaredOracle : IOracle
             throw WrongLength(x.Length, nameof(x));
         if (subgradient.Length != Dimension)
             throw WrongLength(subgradient.Length, nameof(subgradient));
+        if (Model is { IsCurrent: false })
+            throw new InvalidOperationException("Hot Reload has changed the objective since its data was read. Solve again, or create a new oracle.");
 
         Point.Set(x);
         Runner.Gradient.Clear();
         double total = 0;
         for (int t = 0; t < Terms.Length; t++)
-            total += TermValues[t] = Terms[t].Kind == TermKind.Max ? AddLargest(Terms[t]) : AddSum(Terms[t]);
+            total += TermValues[t] = ValueOf(Terms[t]);
         Runner.Gradient.CopyTo(subgradient);
         return total;
     }
+
+    /// <summary>A term's value at the current point. Adds its subgradient to the runner's.</summary>
+    public double ValueOf(Term term) => term.Kind == TermKind.Max ? AddLargest(term) : AddSum(term);
 
     /// <summary>The largest piece of a maximum at the current point, and where it is.</summary>
     public (double Value, Part Part, int Row) Largest(Term term)

@@ -35,7 +35,7 @@ public struct Leader<TLanes>
         _overflow = TLanes.MultiplyAdd(TLanes.Keep(live, piece), TLanes.Zero, _overflow);
     }
 
-    /// <summary>The largest piece and its row, the first among equals. The value is NaN if any piece was not finite.</summary>
+    /// <summary>The largest piece and its row, the first among equals. The value is not finite if any piece was not.</summary>
     [MethodImpl(Jit.Hot)]
     internal readonly (double Value, int Row) Resolve()
     {
@@ -51,6 +51,6 @@ public struct Leader<TLanes>
                 best = (values[lane], row);
         }
 
-        return (best.Value + TLanes.Sum(_overflow), best.Row);
+        return (double.IsPositiveInfinity(best.Value) ? best.Value : best.Value + TLanes.Sum(_overflow), best.Row);
     }
 }

@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using CsgmDsl.Model.Kernels;
-using CsgmDsl.Solving;
 
 namespace CsgmDsl.CompilerServices;
 
@@ -9,19 +8,51 @@ namespace CsgmDsl.CompilerServices;
 /// Parts are numbered in order, through all terms.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public abstract class ObjectiveModel
+public abstract partial class ObjectiveModel
 {
+    /// <summary>The version of the contract between generated code and this runtime. Code of every earlier version runs too.</summary>
+    public const int Contract = 2;
+
+    /// <summary>Lists the variables and the attributed members, each in the order declared, for code of the first contract.</summary>
+    protected ObjectiveModel(VariableInfo[] variables, Term[] terms)
+    {
+        Oracle = new DeclaredOracle(variables, terms);
+        foreach (Part part in Oracle.Parts)
+            part.IsFirstContract = true;
+    }
+
     /// <summary>Lists the variables and the attributed members, each in the order declared.</summary>
-    protected ObjectiveModel(VariableInfo[] variables, Term[] terms) => Oracle = new DeclaredOracle(variables, terms);
+    /// <param name="variables">The variables.</param>
+    /// <param name="terms">The terms and constraints.</param>
+    /// <param name="maximizes">Whether the user maximises, so that the kernels hold the negated terms.</param>
+    /// <param name="fingerprint">The <see cref="Fingerprint"/> of the code that made the lists.</param>
+    protected ObjectiveModel(VariableInfo[] variables, Term[] terms, bool maximizes, long fingerprint)
+    {
+        Oracle = new DeclaredOracle(variables, terms) { Maximizes = maximizes, Model = this };
+        DeclaredAs = fingerprint;
+    }
+
+    /// <summary>Whether the generated code is still that which made this instance. Hot Reload replaces code, but not the objects that it made.</summary>
+    internal bool IsCurrent => Fingerprint == DeclaredAs;
+
+    /// <summary>The fingerprint of the code that made this instance. It is the same in every build of the same source.</summary>
+    internal long DeclaredAs { get; }
 
     internal DeclaredOracle Oracle { get; }
 
-    /// <summary>The work memory of the solves that this instance serves.</summary>
-    internal ObjectiveSolve? Workspace { get; set; }
+    /// <summary>A hash of the generated declarations and kernels, as they are now.</summary>
+    protected virtual long Fingerprint => 0;
 
-    /// <summary>The body of a generated <c>Solve</c>.</summary>
-    public static SolveResult Solve<TModel>(object owner, Func<TModel> create, SolveOptions? options, CancellationToken cancellationToken)
-        where TModel : ObjectiveModel => ObjectiveSolve.Run(owner, create, options ?? SolveOptions.Default, cancellationToken);
+    /// <summary>Generated code calls this first, with the version of the contract that it was written to.</summary>
+    /// <exception cref="NotSupportedException">This runtime is too old for it.</exception>
+    public static void RequireContract(int version)
+    {
+        if (version > Contract)
+        {
+            throw new NotSupportedException(FormattableString.Invariant(
+                $"This objective was compiled for version {version} of the CsgmDsl runtime's contract, but the CsgmDsl.dll that is loaded has version {Contract}. Update the application's CsgmDsl package."));
+        }
+    }
 
     /// <summary>The body of a generated <c>CreateOracle</c>.</summary>
     public static IOracle CreateOracle(ObjectiveModel model, object owner)
@@ -54,20 +85,13 @@ public abstract class ObjectiveModel
 
     internal void TakeData(object owner, bool withConstraints)
     {
-        RowWriter writer = Oracle.Writer;
+        Oracle.Point.Matrices.Rewind();
         for (int part = 0; part < Oracle.Parts.Length; part++)
         {
-            writer.Open(Oracle.Parts[part], LaneWidth.Current);
             if (!withConstraints && Oracle.Parts[part].Term.Kind == TermKind.Constraint)
-                continue;
-            try
-            {
-                ReadPart(owner, part, writer);
-            }
-            catch (Exception thrown) when (IsFromUserData(thrown))
-            {
-                throw writer.Fault(null, $"reading its data threw {Quote(thrown)}", thrown);
-            }
+                Oracle.Parts[part].Reset();
+            else if (TryReadPart(owner, part, isSecondReading: false) is { } fault && TryReadPart(owner, part, isSecondReading: true) is not null)
+                throw fault;
         }
 
         Oracle.Prepare();
@@ -82,6 +106,13 @@ public abstract class ObjectiveModel
 
     internal double MemberPiece(object owner, int part, int row) => RunMember(owner, part, row);
 
+    /// <summary>Throws if the user's own members disagree with the kernels at <paramref name="x"/>, which the variables must already hold.</summary>
+    internal void CheckMembers(object owner, ReadOnlySpan<double> x)
+    {
+        Oracle.Point.Set(x);
+        new MemberCheck(this, owner).Run();
+    }
+
     /// <summary>Passes each variable to <paramref name="variables"/>, in the order declared.</summary>
     protected abstract void ReadVariables(object owner, VariableAccess variables);
 
@@ -92,19 +123,42 @@ public abstract class ObjectiveModel
     protected abstract void ReadPart(object owner, int part, RowWriter writer);
 
     /// <summary>
-    /// One row's piece, computed by the user's own member from the variables as they stand, with any absolute value applied.
+    /// One row's piece, computed by the user's own member from the variables as they stand, with any absolute value applied and negated if it is maximised.
     /// For a constraint it is 1 if the member returns true and 0 if not, and row r of each of its parts is the same row of the member.
+    /// For a looped part the row is the member's, and a term gives its whole value.
     /// </summary>
     protected abstract double RunMember(object owner, int part, int row);
 
     /// <summary>The list that <see cref="RowWriter.Begin{T}"/> returned for a part.</summary>
     protected IReadOnlyList<T> Source<T>(int part) => (IReadOnlyList<T>)Oracle.Parts[part].Source!;
 
+    /// <summary>The two indices of a row of a part that began with <c>BeginCells</c>.</summary>
+    protected (int Row, int Column) Cell(int part, int row) => Oracle.Parts[part].Cells.Cell(row);
+
     /// <summary>The pieces of a member's list that belong to one part.</summary>
     protected static T[] Pick<T>(T[] pieces, params int[] positions) => Array.ConvertAll(positions, position => pieces[position]);
 
     private static bool IsFromUserData(Exception thrown) =>
         thrown is not (ObjectiveDataException or OutOfMemoryException or OperationCanceledException);
+
+    /// <summary>Reads a part, and returns what is wrong with its data, if anything.</summary>
+    private ObjectiveDataException? TryReadPart(object owner, int part, bool isSecondReading)
+    {
+        Oracle.Writer.Open(Oracle.Parts[part], LaneWidth.Current, isSecondReading);
+        try
+        {
+            ReadPart(owner, part, Oracle.Writer);
+            return null;
+        }
+        catch (ObjectiveDataException fault) when (Oracle.Parts[part].Has(PartTraits.TwoReadings))
+        {
+            return fault;
+        }
+        catch (Exception thrown) when (IsFromUserData(thrown))
+        {
+            throw Oracle.Writer.Fault(null, $"reading its data threw {Quote(thrown)}", thrown);
+        }
+    }
 
     private static string Quote(Exception thrown) => thrown switch
     {

@@ -64,6 +64,46 @@ internal sealed class PackedRows(int uniformCount)
         _position = _origin;
     }
 
+    /// <summary>Starts a table whose rows are counted as they come. Until <see cref="End"/>, <see cref="Count"/> is the room for them.</summary>
+    public void BeginOpenEnded(int width, string member)
+    {
+        Begin(0, width, member);
+        _wantedWidth = width;
+    }
+
+    /// <summary>Makes room in an open-ended table for some more rows.</summary>
+    public void Expect(int rows)
+    {
+        long needed = Row + 1L + rows;
+        if (needed <= Count)
+            return;
+        if (needed > Limits.Rows)
+            throw new ObjectiveDataException(_member, null, needed, FormattableString.Invariant($"its loops give {needed:N0} rows, and the limit is {Limits.Rows:N0}."));
+        int written = (Row + Width) & -Width;
+        Count = (int)Math.Min(Limits.Rows, Math.Max(needed, 2L * Count));
+        if (_ragged)
+            Arrays.Grow(ref _starts, Count + 1);
+        else if (Row > 0)
+            ReserveBlocks(keep: written * Stride);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public void AppendRow()
+    {
+        if (Row + 1 >= Count)
+            Expect(1);
+        NextRow();
+    }
+
+    /// <summary>Closes an open-ended table.</summary>
+    public void End()
+    {
+        Count = Row + 1;
+        if (Width > 1 && 2 * Count <= Width)
+            BecomeRagged();
+        NextUnusualRow();
+    }
+
     [MethodImpl(Jit.Inline)]
     public bool NextRow()
     {
@@ -151,11 +191,19 @@ internal sealed class PackedRows(int uniformCount)
         Span<double> first = Arrays.Reserve(ref _spare, Stride);
         _buffer.AsSpan(_origin, Stride).CopyTo(first);
         Width = _wantedWidth;
-        long needed = (long)Stride * ((Count + Width - 1) & -Width);
-        if (needed > _buffer.Length - _origin)
-            Replace(needed, keep: 0);
+        ReserveBlocks(keep: 0);
         for (int slot = 0; slot < Stride; slot++)
             _buffer[_origin + (slot * Width)] = first[slot];
+    }
+
+    private void ReserveBlocks(int keep)
+    {
+        long needed = (long)Stride * ((Count + Width - 1) & -Width);
+        if (needed <= _buffer.Length - _origin)
+            return;
+        int used = _position - _origin;
+        Replace(needed, keep);
+        _position = _origin + used;
     }
 
     /// <summary>Idle lanes repeat the last row, so that their indices are valid and their values finite.</summary>

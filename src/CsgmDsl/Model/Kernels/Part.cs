@@ -9,13 +9,16 @@ namespace CsgmDsl.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class Part
 {
+    private readonly PartTraits _declared;
+
     private protected Part(PartTraits traits, int uniformCount)
     {
-        Traits = traits;
+        Traits = _declared = traits;
         Rows = new PackedRows(uniformCount);
     }
 
-    internal PartTraits Traits { get; }
+    /// <summary>What the generator declared, less what the data has withdrawn.</summary>
+    internal PartTraits Traits { get; private set; }
 
     internal PackedRows Rows { get; }
 
@@ -26,7 +29,18 @@ public abstract class Part
     internal object? Source { get; set; }
 
     /// <summary>Whether its rows may describe an atom only as <see cref="NodeKind.Curved"/>.</summary>
-    internal bool IsOpaque => !Has(PartTraits.PiecewiseLinear);
+    internal bool IsOpaque => IsFirstContract && !Has(PartTraits.PiecewiseLinear);
+
+    /// <summary>Whether its generator predates contract versions. It then names no curved atom, and says nothing of its conditions.</summary>
+    internal bool IsFirstContract { get; set; }
+
+    /// <summary>The cells that are the member's rows, if it has two indices.</summary>
+    internal Grid Cells => field ??= new Grid();
+
+    internal ConditionLog Conditions { get; } = new();
+
+    /// <summary>The share of a piece's magnitude by which the stored data may differ from the user's.</summary>
+    internal double DataError { get; set; }
 
     /// <summary>Makes a part that runs <typeparamref name="TKernel"/>.</summary>
     /// <param name="traits">What is known about its pieces.</param>
@@ -40,10 +54,21 @@ public abstract class Part
     /// The condition that a row of a constraint stands for: the member's row, or the position in its list, and the comparison's
     /// position in that row as written. The position is −1 for a filler that stands for no condition.
     /// </summary>
-    internal (int Row, int Position) ConditionOf(int row) => (row, Array.IndexOf(Term.Parts, this));
+    internal (int Row, int Position) ConditionOf(int row) =>
+        IsFirstContract ? (row, Array.IndexOf(Term.Parts, this)) : (Conditions[row].Row, Conditions[row].Position);
 
-    /// <summary>1 if a constraint's piece is its left side less its right side, and −1 if it is the reverse.</summary>
-    internal int RightSideSign(int row) => ConditionOf(row).Position < 0 ? 0 : 1;
+    /// <summary>1 if a constraint's piece is its left side less its right side, and −1 if it is the reverse. The first contract does not tell, and gives 1.</summary>
+    internal int RightSideSign(int row) => IsFirstContract ? 1 : Conditions[row].Sign;
+
+    /// <summary>Forgets the data.</summary>
+    internal void Reset()
+    {
+        (Traits, DataError) = (_declared, 0);
+        Rows.Reset();
+        Conditions.Clear();
+    }
+
+    internal void Withdraw(PartTraits trait) => Traits &= ~trait;
 
     internal abstract double Accumulate(in Pass pass);
 

@@ -86,7 +86,7 @@ internal sealed class PartRunner(Point point)
         return total;
     }
 
-    /// <summary>A part's largest piece and its row. The value is NaN if any piece is not finite.</summary>
+    /// <summary>A part's largest piece and its row. The value is not finite if any piece is not.</summary>
     public (double Value, int Row) Largest(Part part)
     {
         int count = Partitions(part);
@@ -109,7 +109,12 @@ internal sealed class PartRunner(Point point)
 
     /// <summary>One piece, with the size of the numbers that make it up.</summary>
     [MethodImpl(Jit.Hot)]
-    public RoundingLane Track(Part part, int row) => part.Track(new Pass(part.Rows, point, _tracked, row, row + 1, _unitWeights));
+    public RoundingLane Track(Part part, int row)
+    {
+        // No tolerance may excuse an infinite piece.
+        RoundingLane piece = part.Track(new Pass(part.Rows, point, _tracked, row, row + 1, _unitWeights));
+        return double.IsFinite(piece.Value) ? piece : new RoundingLane(piece.Value, 0);
+    }
 
     /// <summary>The structure of one piece. It is valid until the next call.</summary>
     [MethodImpl(Jit.Hot)]

@@ -13,7 +13,7 @@ public enum PartTraits
     /// <summary>No piece is below zero, whatever the point, for any data that the reader accepts.</summary>
     NonNegative = 1,
 
-    /// <summary>Every piece is piecewise linear: <see cref="IKernel.Describe"/> never calls <see cref="RowShape.Curved"/>.</summary>
+    /// <summary>Every piece is piecewise linear: <see cref="IKernel.Describe"/> replays no curved atom.</summary>
     PiecewiseLinear = 2,
 
     /// <summary>The kernel calls <see cref="Pass.AddElement{TLanes}"/> or <see cref="Pass.AddDot{TLanes}"/>.</summary>
@@ -24,4 +24,10 @@ public enum PartTraits
 
     /// <summary>The part is a constraint whose pieces must be zero. Those of other constraints must be at most zero.</summary>
     Equality = 16,
+
+    /// <summary>Its rows are the turns of loops inside the member, each opened by <see cref="RowWriter.OpenRow"/>.</summary>
+    Looped = 32,
+
+    /// <summary>Data that breaks the first set of signs for convexity may still meet a second: see <see cref="RowWriter.IsSecondReading"/>.</summary>
+    TwoReadings = 64,
 }

@@ -22,6 +22,8 @@ public readonly ref partial struct Pass
     private readonly ref double _perRow;
     private readonly PackedRows _rows;
     private readonly int[] _offsets;
+    private readonly Point _layout;
+    private readonly PassScratch _scratch;
 
     /// <param name="rows">The packed data.</param>
     /// <param name="point">The point and the layout of the variables.</param>
@@ -39,7 +41,8 @@ public readonly ref partial struct Pass
         _perRow = ref MemoryMarshal.GetReference(perRow);
         _rows = rows;
         _offsets = point.Offsets;
-        Ranking = scratch.Ranking;
+        _layout = point;
+        _scratch = scratch;
         First = first;
         End = end;
     }
@@ -51,7 +54,7 @@ public readonly ref partial struct Pass
     public int End { get; }
 
     /// <summary>Room to rank the operands of <c>SumLargest</c>.</summary>
-    public Ranking Ranking { get; }
+    public Ranking Ranking => _scratch.Ranking;
 
     private static ReadOnlySpan<double> LaneNumbers => [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
@@ -69,7 +72,7 @@ public readonly ref partial struct Pass
     }
 
     /// <summary>
-    /// The square of a product with one row of a matrix's factor. Near the null space the product cancels, but the
+    /// The square of a product with one row of a matrix's factor, for kernels of the first contract. Near the null space the product cancels, but the
     /// factorisation's own rounding does not, so the result is uncertain in proportion to the square of the product's parts.
     /// </summary>
     [MethodImpl(Jit.Inline)]

@@ -10,6 +10,7 @@ internal sealed class PassScratch
 {
     private double[] _gradient = [];
     private double[] _sums = [];
+    private double[] _operands = [];
     private int _sumsOrigin;
 
     /// <summary>The subgradient, with room for the idle lanes of a window to add zero past the end.</summary>
@@ -21,6 +22,11 @@ internal sealed class PassScratch
 
     public Ranking Ranking { get; } = new();
 
+    /// <summary>A stack for the operands of quadratic forms.</summary>
+    public double[] Operands => _operands;
+
+    public int OperandHeight { get; set; }
+
     /// <summary>What the last pass over a partition found.</summary>
     public (double Value, int Row) Outcome { get; set; }
 
@@ -31,6 +37,14 @@ internal sealed class PassScratch
         if (_sums.Length - _sumsOrigin < length)
             (_sums, _sumsOrigin) = Arrays.Aligned(length);
         _sums.AsSpan(_sumsOrigin, length).Clear();
+    }
+
+    /// <summary>Makes room for more numbers on the stack of operands, and returns where they start.</summary>
+    [MethodImpl(Jit.Inline)]
+    public int RaiseOperands(int count)
+    {
+        Arrays.Grow(ref _operands, OperandHeight += count);
+        return OperandHeight - count;
     }
 
     /// <summary>Moves the running sums that <paramref name="part"/> left into the subgradient.</summary>

@@ -12,11 +12,14 @@ internal sealed class Point(VariableInfo[] variables)
 
     public bool[] IsVector { get; } = new bool[variables.Length];
 
+    /// <summary>The user's object behind each variable that is not a scalar.</summary>
+    public VariableStore?[] Stores { get; } = new VariableStore?[variables.Length];
+
     /// <summary>The start of each variable, then the number of unknowns.</summary>
     public int[] Offsets { get; } = new int[variables.Length + 1];
 
     /// <summary>The matrices of the quadratic forms, in the order read.</summary>
-    public List<QuadraticMatrix> Matrices { get; } = [];
+    public MatrixStore Matrices { get; } = new();
 
     public int Dimension => Offsets[^1];
 

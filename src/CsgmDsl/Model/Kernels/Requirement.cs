@@ -2,7 +2,7 @@ using System.ComponentModel;
 
 namespace CsgmDsl.CompilerServices;
 
-/// <summary>What a number in the data must be, besides finite, for a term to be convex.</summary>
+/// <summary>What a number in the data must be, for a term to be convex. All but the last three also need it to be finite.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public enum Requirement
 {
@@ -27,6 +27,18 @@ public enum Requirement
     /// <summary>From 0 to 1.</summary>
     UnitInterval,
 
-    /// <summary>One or more, as an exponent must be.</summary>
+    /// <summary>One or more.</summary>
     AtLeastOne,
+
+    /// <summary>The exponent of a convex power: one or more, or zero or less.</summary>
+    ConvexExponent,
+
+    /// <summary>The order of a norm: one or more, up to +∞.</summary>
+    NormOrder,
+
+    /// <summary>The greater side of an inequality, which +∞ switches off.</summary>
+    UpperLimit,
+
+    /// <summary>The lesser side of an inequality, which −∞ switches off.</summary>
+    LowerLimit,
 }

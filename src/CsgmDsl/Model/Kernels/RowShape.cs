@@ -10,15 +10,15 @@ namespace CsgmDsl.CompilerServices;
 /// The stack holds linear forms. An atom pops its operands, becomes a node, and pushes a form that refers to the node.
 /// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed class RowShape
+public sealed partial class RowShape
 {
     private readonly FormList _shared = new();
-    private readonly List<QuadraticMatrix> _matrices;
+    private readonly MatrixStore _matrices;
     private FormList _stack = new();
     private int[] _sharedForms = [];
     private ShapeNode[] _nodes = [];
 
-    internal RowShape(List<QuadraticMatrix> matrices) => _matrices = matrices;
+    internal RowShape(MatrixStore matrices) => _matrices = matrices;
 
     /// <summary>The piece, once it has been replayed.</summary>
     internal Form Piece => _stack[0];
@@ -84,8 +84,15 @@ public sealed class RowShape
     /// <summary>Replaces the top <paramref name="count"/> forms with the sum of the <paramref name="k"/> largest.</summary>
     public void SumLargest(int count, int k) => PushNode(NodeKind.SumLargest, count, k, k);
 
-    /// <summary>Replaces the top <paramref name="count"/> forms with an atom of them that is not piecewise linear.</summary>
-    public void Curved(int count) => PushNode(NodeKind.Curved, count);
+    /// <summary>If a side of the comparison just replayed is infinite, replaces the whole piece with a constant that meets it.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void SwitchOffIfInfinite(double side)
+    {
+        if (!double.IsInfinity(side))
+            return;
+        Clear();
+        Constant(-1);
+    }
 
     /// <summary>Pops the top form and keeps it under <paramref name="name"/>, a small number, for <see cref="Recall"/>.</summary>
     public void Share(int name)

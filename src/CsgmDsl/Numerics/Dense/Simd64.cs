@@ -53,5 +53,7 @@ internal readonly struct Simd64 : ISimd<double>
 
 #if NET9_0_OR_GREATER
     public static double Exp(double a) => Math.Exp(a);
+
+    public static double Log(double a) => Math.Log(a);
 #endif
 }
