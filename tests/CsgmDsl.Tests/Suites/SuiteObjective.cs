@@ -9,18 +9,17 @@ internal sealed partial class SuiteObjective(QuadraticProgram program)
     [Variable] public double[] X { get; } = new double[program.Cost.Length];
 
     private SparseRow[] Rows => program.Rows;
-    private int Count => X.Length;
 
     [SumOf]
-    private double Cost => Dot(program.Cost, X) + program.Constant;
+    private double Cost => QuadForm(program.Form.Rows, program.Form.Columns, program.Form.Values, X) + Dot(program.Cost, X) + program.Constant;
 
-    [Constraint(Over = nameof(Count))]
-    private bool Bounds(int j) => (double.IsInfinity(program.Lower[j]) || program.Lower[j] <= X[j]) && (double.IsInfinity(program.Upper[j]) || X[j] <= program.Upper[j]);
+    [Constraint(Over = nameof(X))]
+    private bool Bounds(int j) => program.Lower[j] <= X[j] && X[j] <= program.Upper[j];
 
     [Constraint(Over = nameof(Rows))]
     private bool Sides(SparseRow row)
     {
         double activity = Dot(row.Indices, row.Values, X);
-        return (double.IsInfinity(row.Lower) || row.Lower <= activity) && (double.IsInfinity(row.Upper) || activity <= row.Upper);
+        return row.Lower <= activity && activity <= row.Upper;
     }
 }
