@@ -212,7 +212,9 @@ internal sealed class ConicBound
                 sizes[j] += Math.Abs(slope);
             }
 
-            value.Add(row.ValueAt(residual, multiplier));
+            double height = row.ValueAt(residual, multiplier);
+            value.Add(height);
+            soft += row.Smooth == SmoothKind.None ? 0 : 4 * Math.Abs(height);
             if (isConstraint)
                 hard += Math.Abs(multiplier) * size;
             else

@@ -35,7 +35,7 @@ internal sealed record InteriorPointSettings
     /// <summary>The factor on the distance at which the start is put from the boundary.</summary>
     public double StartShift { get; init; } = Env("SHIFT", 1);
 
-    public static readonly double MissShare = Env("MISS", 1);
+    public static readonly double MissShare = Env("MISS", 0.3);
 
     public static readonly double PolishWeight = Env("PW", 1e-2), PolishCap = Env("PCAP", 1e-6);
 
@@ -44,6 +44,10 @@ internal sealed record InteriorPointSettings
     public static readonly double ConeProof = Env("CPROOF", 0.1);
 
     public static readonly bool ConesHomogeneous = Env("CHSD", 1) > 0;
+
+    public static double Factors, Solves; public static readonly double Adapt = Env("ADAPT", 1), Relief = Env("RELIEF", 0.03), MinReg = Env("MINREG", 1e-4);
+
+    public static readonly double InaccShare = Env("INSH", 5);
 
     /// <summary>The least share of the way to the boundary that a step takes. It nears 1 as the predictor gains.</summary>
     public double BoundaryFraction { get; init; } = Env("FRAC", 0.99);

@@ -52,7 +52,7 @@ internal sealed class InteriorPointSolver
     /// <summary>About the memory that it holds.</summary>
     public long BytesHeld => _method.BytesHeld + (2 * (_auxiliary?.BytesHeld ?? 0));
 
-    /// <param name="program">The program.</param>
+    /// <param name="program">The program. With smooth rows it gets one attempt, after which the caller should write them as cones.</param>
     /// <param name="host">Judges points, and holds the limits.</param>
     /// <param name="expectsOptimum">False if another method has found the problem infeasible or unbounded, which is then looked into first.</param>
     public ConicOutcome Solve(ConicProgram program, IConicHost host, bool expectsOptimum = true)
@@ -66,6 +66,8 @@ internal sealed class InteriorPointSolver
 
         if (expectsOptimum && Optimises(InteriorPointSettings.Default))
             return ConicOutcome.Optimal;
+        if (program.HasSmoothRows)
+            return ConicOutcome.Unproved;
         if (Diagnose(InteriorPointSettings.Default) is ConicOutcome found and not ConicOutcome.Unproved)
             return found;
         if (!expectsOptimum && Optimises(InteriorPointSettings.Default))

@@ -29,8 +29,23 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
 
     public bool IsExtended { get; set; }
 
+    /// <summary>The size of y over that of x, by which the regularisation is shared between them. Stability depends only on the product of the two shares.</summary>
+    public double Balance { get; set; } = 1;
+
+    /// <summary>The factor by which the regularisation has been lowered, because it was holding the steps back.</summary>
+    public double Relief { get; set; } = 1;
+
     /// <summary>The usual regularisation, at the precision in use.</summary>
-    public double LeastDiagonal => IsExtended ? InteriorPointSettings.ExtendedRegularisation : InteriorPointSettings.Regularisation;
+    public double LeastDiagonal => IsExtended ? InteriorPointSettings.ExtendedRegularisation : Relief * InteriorPointSettings.Regularisation;
+
+    private double ConeRegularisation => LeastDiagonal / Balance * InteriorPointSettings.ConeShare;
+
+    /// <summary>Fills <see cref="Regularisation"/> with the usual amounts.</summary>
+    public void Regularise()
+    {
+        Regularisation[..form.Variables].Fill(LeastDiagonal * Balance);
+        Regularisation[form.Variables..].Fill(LeastDiagonal / Balance);
+    }
 
     /// <summary>The cost of a factorisation, in solves.</summary>
     public double FactorCost => _factor.FactorFlops / (4.0 * (_factor.FactorEntries + (8.0 * _size)));
@@ -70,13 +85,14 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
                 return false;
             _mixer!.Update(diagonal[form.Size..], floors[form.ConeStart..form.Size]);
             for (int k = form.ConeStart; k < _size; k++)
-                floors[k] = k < form.Size ? Math.Max(LeastDiagonal * InteriorPointSettings.ConeShare * floors[k], Rounding.Epsilon * diagonal[k]) : Rounding.Epsilon * diagonal[k];
+                floors[k] = k < form.Size ? Math.Max(ConeRegularisation * floors[k], Rounding.Epsilon * diagonal[k]) : Rounding.Epsilon * diagonal[k];
         }
 
         Vectors.Scale(diagonal[form.Variables..form.Size], -1);
         Vectors.Scale(floors[form.Variables..form.Size], -1);
         Span<double> regularised = _residual.AsSpan(0, _size);
         Vectors.Combine(regularised, diagonal, 1, floors);
+        InteriorPointSettings.Factors += IsExtended ? 10 : 1;
         return _factor.Factor(_matrix.Values, regularised, floors, InteriorPointSettings.PivotRepair, IsExtended, interrupt);
     }
 
@@ -102,7 +118,7 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
         if (double.IsFinite(accuracy))
             left = Refine(solution, accuracy);
         else
-            _factor.Solve(solution);
+            Apply(solution);
 
         for (int c = 0, border = form.Size; c < cones.Count; c++)
             cones[c].Recover(coneRows[cones.Rows(c)], cones[c] is RotatedScaling ? solution[border++] : 0, coneProducts[cones.Rows(c)]);
@@ -117,7 +133,7 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
         Span<double> rhs = Arrays.Reserve(ref _rhs, _size);
         Span<double> excess = _residual.AsSpan(0, _size);
         solution.CopyTo(rhs);
-        _factor.Solve(solution);
+        Apply(solution);
         double before = double.PositiveInfinity;
         for (int step = 0; ; step++)
         {
@@ -127,18 +143,20 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
             double left = Largest(excess);
             if (left <= accuracy || step == InteriorPointSettings.MaxRefinements || !(left < 0.5 * before))
                 return left;
-            _factor.Solve(excess);
+            Apply(excess);
             Vectors.AddScaled(solution, -1, excess);
             before = left;
         }
     }
 
-    /// <summary>The largest element, with each mixed row brought back to unit size.</summary>
+    private void Apply(Span<double> v) { InteriorPointSettings.Solves += IsExtended ? 10 : 1; _factor.Solve(v); }
+
+    /// <summary>The largest element, in the units of x, with each mixed row brought back to unit size.</summary>
     private double Largest(ReadOnlySpan<double> excess)
     {
-        double largest = Vectors.MaxAbs(excess[..form.ConeStart]);
+        double largest = Math.Max(Vectors.MaxAbs(excess[..form.Variables]) / Balance, Vectors.MaxAbs(excess[form.Variables..form.ConeStart]));
         for (int k = form.ConeStart; k < form.Size; k++)
-            largest = Math.Max(largest, Math.Abs(excess[k]) * Math.Sqrt(LeastDiagonal * InteriorPointSettings.ConeShare / -_regularisation[k]));
+            largest = Math.Max(largest, Math.Abs(excess[k]) * Math.Sqrt(ConeRegularisation / -_regularisation[k]));
         return largest;
     }
 }

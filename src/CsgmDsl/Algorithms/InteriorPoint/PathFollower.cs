@@ -29,6 +29,7 @@ internal sealed class PathFollower
     private bool[] _active = [];
     private double _kappaExtra;
     private double _accuracy;
+    private double _balancedResidual;
     private bool _separately;
 
     public PathFollower(StandardForm form, Sides sides, ConeSet cones, KktSystem system)
@@ -61,6 +62,12 @@ internal sealed class PathFollower
 
     /// <summary>The largest element of w.</summary>
     public double PointNorm { get; private set; }
+
+    /// <summary>The largest element of x, or 1.</summary>
+    public double PrimalSize { get; private set; }
+
+    /// <summary>The largest element of y, or 1.</summary>
+    public double DualSize { get; private set; }
 
     /// <summary>The Lagrangian, in the program's units.</summary>
     public double Value { get; private set; }
@@ -112,15 +119,13 @@ internal sealed class PathFollower
         Vectors.AddScaled(residual[_form.ConeStart..], -1, Point.ConeSlacks);
         Complementarity = Vectors.Dot(Point.Slacks, multipliers) + Vectors.Dot(Point.ConeSlacks, Point.ConeDuals);
         Mu = Degree == 0 ? 0 : (Complementarity + Point.Kappa) / Degree;
-        (double effect, double norm, double size) = (0, 0, 0);
-        for (int k = 0; k < w.Length; k++)
-        {
-            (double element, double left) = (Math.Abs(w[k]), Math.Abs(residual[k]));
-            (effect, norm, size) = (effect + (element * left), left > norm ? left : norm, element > size ? element : size);
-        }
-
-        (ResidualEffect, ResidualNorm, PointNorm) = (effect, norm, size);
         int n = _form.Variables;
+        (double primalEffect, double primalSize, double dualResidual) = Sizes(w[..n], residual);
+        (double dualEffect, double dualSize, double primalResidual) = Sizes(w[n..], residual[n..]);
+        (PrimalSize, DualSize) = (Math.Max(1, primalSize), Math.Max(1, dualSize));
+        _system.Balance = Math.Pow(DualSize / PrimalSize, Adapt);
+        (ResidualEffect, ResidualNorm, PointNorm) = (primalEffect + dualEffect, Math.Max(primalResidual, dualResidual), Math.Max(PrimalSize, DualSize));
+        _balancedResidual = Math.Max(primalResidual, dualResidual / _system.Balance);
         double twice = Vectors.Dot(w[..n], Gradient) + Vectors.Dot(w[..n], _form.Linear) - Vectors.Dot(w[n..], Gradient[n..]) - Vectors.Dot(w[n..], _form.Linear[n..]);
         Value = _form.Constant + (0.5 * _form.ObjectiveScale * twice);
     }
@@ -133,8 +138,7 @@ internal sealed class PathFollower
     {
         if (!Factor(interrupt))
             return false;
-        _accuracy = DirectionAccuracy * Math.Max(ResidualNorm, Mu / Math.Max(1, PointNorm));
-        _accuracy = Math.Max(_accuracy, 16 * Rounding.Epsilon * Math.Max(1, PointNorm));
+        _accuracy = Math.Max(DirectionAccuracy * Math.Max(_balancedResidual, Mu / DualSize), 16 * Rounding.Epsilon * PrimalSize);
         if (IsHomogeneous)
             SolveForTau();
 
@@ -153,7 +157,7 @@ internal sealed class PathFollower
         if (Degree > 0)
         {
             Aim(centring * Mu, centresOnly ? null : _direction);
-            WasInaccurate = Solve(_direction, reduction, _accuracy) > _accuracy / DirectionAccuracy;
+            WasInaccurate = Solve(_direction, reduction, _accuracy) > InaccShare * _accuracy;
             CorrectCentrality(centring * Mu, reduction);
         }
 
@@ -170,6 +174,20 @@ internal sealed class PathFollower
         return true;
     }
 
+    /// <summary>Σ |w·r|, and the largest elements of w and r.</summary>
+    [MethodImpl(Jit.Hot)]
+    private static (double Effect, double Size, double Residual) Sizes(ReadOnlySpan<double> w, ReadOnlySpan<double> residual)
+    {
+        (double effect, double size, double norm) = (0, 0, 0);
+        for (int k = 0; k < w.Length; k++)
+        {
+            (double element, double left) = (Math.Abs(w[k]), Math.Abs(residual[k]));
+            (effect, norm, size) = (effect + (element * left), left > norm ? left : norm, element > size ? element : size);
+        }
+
+        return (effect, size, norm);
+    }
+
     [MethodImpl(Jit.Hot)]
     private bool Factor(IInterrupt interrupt)
     {
@@ -180,7 +198,7 @@ internal sealed class PathFollower
         ReadOnlySpan<double> multipliers = Point.Multipliers[..elements.Length];
         for (int s = 0; s < elements.Length; s++)
             diagonal[elements[s]] += multipliers[s] / slacks[s];
-        _system.Regularisation.Fill(_system.LeastDiagonal);
+        _system.Regularise();
         return _system.Factor(Point.ConeDuals, Point.ConeSlacks, interrupt);
     }
 

@@ -70,9 +70,9 @@ internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, P
     private bool TrySolve(Span<double> w, IInterrupt interrupt)
     {
         Span<double> weights = system.Regularisation;
-        weights.Fill(system.LeastDiagonal);
+        system.Regularise();
         for (int s = 0; s < sides.Count; s++)
-            weights[sides.Elements[s]] += Math.Min(path.Point.Multipliers[s] / path.Point.Slacks[s] * InteriorPointSettings.PolishWeight, InteriorPointSettings.PolishCap);
+            weights[sides.Elements[s]] += Math.Min(path.Point.Multipliers[s] / path.Point.Slacks[s] * InteriorPointSettings.PolishWeight, InteriorPointSettings.PolishCap * (s < sides.OfVariables ? system.Balance : 1 / system.Balance));
         Span<double> diagonal = system.Diagonal;
         for (int k = 0; k < diagonal.Length; k++)
             diagonal[k] = _held[k] ? KktSystem.Frozen : form.Diagonal[k];

@@ -21,6 +21,7 @@ internal sealed class PrimalDualMethod
     private readonly Equilibration _equilibration = new();
     private readonly Sides _sides = new();
     private readonly FormAssembly _assembly;
+    private readonly SmoothRows _smooth;
     private readonly ConeSet _cones;
     private readonly KktSystem _system;
     private readonly StartingPoint _start;
@@ -37,6 +38,7 @@ internal sealed class PrimalDualMethod
     public PrimalDualMethod()
     {
         _assembly = new FormAssembly(_presolve);
+        _smooth = new SmoothRows(Form);
         _cones = new ConeSet(Form);
         _system = new KktSystem(Form, _cones);
         _start = new StartingPoint(Form, _sides, _cones, _system);
@@ -75,6 +77,7 @@ internal sealed class PrimalDualMethod
         if (interrupt.IsRequested())
             return AnalysisOutcome.Interrupted;
         _assembly.Run(program);
+        _smooth.Find(program, _presolve.RowPlaces);
         _equilibration.Run(Form, interrupt);
         if (interrupt.IsRequested())
             return AnalysisOutcome.Interrupted;
@@ -94,23 +97,23 @@ internal sealed class PrimalDualMethod
     /// <summary>Iterates until the judge is settled or interrupts, or until there is no more progress.</summary>
     public void Run(InteriorPointSettings settings, ICandidateJudge judge)
     {
-        _system.IsExtended = settings.Extended;
+        (_system.IsExtended, _system.Balance, _system.Relief) = (settings.Extended, 1, 1);
         double mu = _start.Find(_path.Point, _path.Gradient, settings.StartShift, judge);
         if (double.IsNaN(mu))
             return;
-        _path.Begin(settings.Homogeneous || (_cones.Count > 0 && !settings.Persistent && ConesHomogeneous) ? mu : 0);
-        _path.Measure();
+        _path.Begin(settings.Homogeneous || (_cones.Count > 0 && !settings.Persistent && !_smooth.Exist && ConesHomogeneous) ? mu : 0);
+        Measure();
         (double firstError, double firstNorm, double firstResidual, double firstMu) = (Error, Math.Max(1, _path.PointNorm), _path.ResidualNorm, _path.Mu);
         (double nextProof, double leastMerit, double leastResidual) = (double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
         (int idle, int residualIdle, int inaccurate, int proofs) = (0, 0, 0, 0);
         for (int iteration = 0; iteration < settings.MaxIterations; iteration++)
         {
             if (Trace)
-                Console.WriteLine($"{iteration,3} val {_path.Value:e10} err {Error:e1} mu {_path.Mu:e1} res {_path.ResidualNorm:e1} |w| {_path.PointNorm:e1} step {_path.LastStep:f3} k {_path.Point.Kappa:e1} {(_path.WasInaccurate ? "inacc" : "")} {(_system.IsExtended ? "X" : "")} rep {Factorisation.RepairedPivots}");
+                Console.WriteLine($"{iteration,3} val {_path.Value:e10} err {Error:e1} mu {_path.Mu:e1} res {_path.ResidualNorm:e1} x {_path.PrimalSize:e1} y {_path.DualSize:e1} relief {_system.Relief:e0} step {_path.LastStep:f3} k {_path.Point.Kappa:e1} {(_path.WasInaccurate ? "inacc" : "")} {(_system.IsExtended ? "X" : "")} rep {Factorisation.RepairedPivots}");
             if (!double.IsFinite(Error))
                 return;
             double tolerance = judge.Tolerance(_path.Value);
-            bool isDue = Error <= Math.Max((_cones.Count > 0 ? ConeProof : FirstPolish) * tolerance, DeepFall * firstError) || _sides.Count + _cones.Count == 0;
+            bool isDue = Error <= Math.Max((_cones.Count > 0 ? ConeProof : FirstPolish) * tolerance, DeepFall * firstError) || (_sides.Count + _cones.Count == 0 && (!_smooth.Exist || Error * Error <= tolerance * Math.Abs(_path.Value)));
             if (isDue && Error <= nextProof)
             {
                 if (OfferCandidates(judge, unpolishedToo: proofs > 0 || _cones.Count > 0) || ++proofs == MaxProofs)
@@ -127,10 +130,12 @@ internal sealed class PrimalDualMethod
                 break;
 
             inaccurate = _path.WasInaccurate ? inaccurate + 1 : 0;
+            if (_path.WasInaccurate && Factorisation.RepairedPivots == 0 && _system.Relief > MinReg)
+                (_system.Relief, inaccurate) = (_system.Relief * Relief, 0);
             _system.IsExtended |= inaccurate >= MaxInaccurate;
             if (!_path.TryStep(settings, centresOnly: false, judge))
                 break;
-            _path.Measure();
+            Measure();
             judge.CountIteration(Error);
             if (judge.WatchesIterates || judge.IsRequested())
                 Show(judge);
@@ -146,6 +151,13 @@ internal sealed class PrimalDualMethod
 
     /// <summary>An estimate of the gap, in the program's units.</summary>
     private double Error => Form.ObjectiveScale * (_path.Complementarity + _path.ResidualEffect);
+
+    private void Measure()
+    {
+        if (_smooth.Exist)
+            _smooth.Follow(_path.Point.W);
+        _path.Measure();
+    }
 
     private void FindUnits()
     {

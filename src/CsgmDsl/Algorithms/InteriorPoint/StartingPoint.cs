@@ -74,7 +74,7 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
 
         for (int c = 0; c < cones.Count; c++)
             cones[c].Start(1, 1, point.ConeDuals[cones.Rows(c)], point.ConeSlacks[cones.Rows(c)]);
-        system.Regularisation.Fill(system.LeastDiagonal);
+        system.Regularise();
         if (!system.Factor(point.ConeDuals, point.ConeSlacks, interrupt))
             return false;
         for (int k = form.ConeStart; k < form.Size; k++)

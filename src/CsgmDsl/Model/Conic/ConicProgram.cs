@@ -9,7 +9,7 @@ namespace CsgmDsl.Model.Conic;
 /// </summary>
 internal sealed class ConicProgram
 {
-    public const int BytesPerRow = 60;
+    public const int BytesPerRow = 68;
     public const int BytesPerEntry = 12;
 
     private Buffer<Variable> _variables = new();
@@ -44,6 +44,8 @@ internal sealed class ConicProgram
 
     public double ConstantSize { get; private set; }
 
+    public bool HasSmoothRows { get; private set; }
+
     public int EntryCount => _values.Count;
 
     public long BytesHeld =>
@@ -52,7 +54,7 @@ internal sealed class ConicProgram
     /// <summary>Empties the program, and gives it <paramref name="dimension"/> free unknowns.</summary>
     public void Reset(int dimension)
     {
-        (Dimension, _constant, ConstantSize) = (dimension, default, 0);
+        (Dimension, _constant, ConstantSize, HasSmoothRows) = (dimension, default, 0, false);
         _variables.Truncate(0);
         _variables.Room(dimension).Fill(new Variable(double.NegativeInfinity, double.PositiveInfinity));
         _variables.Truncate(dimension);
@@ -157,6 +159,7 @@ internal sealed class ConicProgram
         _ends.Add(_columns.Count);
         _rows.Add(row);
         _origins.Add(origin);
+        HasSmoothRows |= row.Smooth != SmoothKind.None;
     }
 
     /// <summary>Makes a cone of the last <paramref name="count"/> rows.</summary>

@@ -32,6 +32,9 @@ internal sealed class PieceLowering
 
     public ProgramWriter Writer => _writer;
 
+    /// <summary>Whether a smooth atom that stands by itself in the objective is kept as one row, for Newton's method, and not written as cones.</summary>
+    public bool KeepsSmoothRows { get; set; }
+
     /// <summary>What can cut short the factorisation of a quadratic form. The program is then of no use.</summary>
     public IInterrupt? Interrupt
     {
@@ -133,6 +136,12 @@ internal sealed class PieceLowering
                 return true;
             case NodeKind.Huber:
                 _writer.AddRow(Affine(Operand(node)), -weight * node.Left, weight * node.Left, 1 / weight);
+                return true;
+            case NodeKind.Softplus when KeepsSmoothRows:
+                _writer.AddRow(Affine(Operand(node)), 0, weight, 1 / weight, smooth: SmoothKind.Softplus);
+                return true;
+            case NodeKind.Exp when KeepsSmoothRows:
+                _writer.AddRow(Affine(Operand(node)), 0, double.PositiveInfinity, 1 / weight, smooth: SmoothKind.Exp);
                 return true;
             case NodeKind.Max or NodeKind.Min when node.OperandCount == 2:
                 // max(a, b) = a + max(b − a, 0), and min(a, b) = a + min(b − a, 0), whose weight is negative.

@@ -101,7 +101,7 @@ internal sealed class ProgramWriter(ConicProgram program)
 
     /// <summary>Adds a row's function of the form to the objective. A square of one variable needs no row.</summary>
     [MethodImpl(Jit.Hot)]
-    public void AddRow(Form form, double lower, double upper, double softness = 0, double scale = 1)
+    public void AddRow(Form form, double lower, double upper, double softness = 0, double scale = 1, SmoothKind smooth = SmoothKind.None)
     {
         program.BeginRow(form.Keys.Length, out Span<int> columns, out Span<double> values);
         (double constant, double constantSize, double sensitivity, int length, bool ascends) = (0, 0, 0, 0, true);
@@ -120,10 +120,10 @@ internal sealed class ProgramWriter(ConicProgram program)
 
         if (!ascends)
             length = MergeRepeats(columns[..length], values);
-        if (length == 1 && softness > 0 && double.IsInfinity(upper))
+        if (length == 1 && softness > 0 && double.IsInfinity(lower))
             program.AddSquare(columns[0], values[0] * values[0] / softness, -constant / values[0]);
         else
-            program.EndRow(length, new Row(-constant, constantSize, lower, upper, softness), new RowOrigin(_condition, sensitivity));
+            program.EndRow(length, new Row(-constant, constantSize, lower, upper, softness, smooth), new RowOrigin(_condition, sensitivity));
     }
 
     public void AtMostZero(Form form) => AddRow(form, 0, double.PositiveInfinity);

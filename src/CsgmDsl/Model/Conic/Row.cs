@@ -1,4 +1,14 @@
+using CsgmDsl.Numerics;
+
 namespace CsgmDsl.Model.Conic;
+
+/// <summary>A smooth function that a row of the objective can have in place of its cones. Its weight is the reciprocal of the row's softness.</summary>
+internal enum SmoothKind
+{
+    None,
+    Softplus,
+    Exp,
+}
 
 /// <summary>
 /// A row's function of its residual r = a·x − b: the largest y·r − c·y²/2 over the multipliers y from l to u
@@ -9,7 +19,8 @@ namespace CsgmDsl.Model.Conic;
 /// <param name="Lower">l.</param>
 /// <param name="Upper">u.</param>
 /// <param name="Softness">c, the reciprocal of the row's curvature, or zero.</param>
-internal record struct Row(double Offset, double OffsetSize, double Lower, double Upper, double Softness)
+/// <param name="Smooth">The smooth function that the row has instead, if any. Its slopes then lie from l to u.</param>
+internal record struct Row(double Offset, double OffsetSize, double Lower, double Upper, double Softness, SmoothKind Smooth = SmoothKind.None)
 {
     /// <summary>Whether the row is a constraint: its function is zero or infinite.</summary>
     public readonly bool IsHard => Softness == 0 && (double.IsInfinity(Lower) || double.IsInfinity(Upper));
@@ -17,10 +28,26 @@ internal record struct Row(double Offset, double OffsetSize, double Lower, doubl
     public readonly bool IsEquality => Softness == 0 && double.IsInfinity(Lower) && double.IsInfinity(Upper);
 
     /// <summary>The multiplier at which a row that is not hard takes its value.</summary>
-    public readonly double SlopeAt(double residual) => Math.Clamp(
-        Softness > 0 ? residual / Softness : residual > 0 ? Upper : residual < 0 ? Lower : 0, Lower, Upper);
+    public readonly double SlopeAt(double residual) => Smooth switch
+    {
+        SmoothKind.Softplus => Upper / (1 + Math.Exp(-residual)),
+        SmoothKind.Exp => Math.Exp(residual) / Softness,
+        _ => Math.Clamp(Softness > 0 ? residual / Softness : residual > 0 ? Upper : residual < 0 ? Lower : 0, Lower, Upper),
+    };
 
-    public readonly double ValueAt(double residual, double multiplier) => multiplier * (residual - (0.5 * Softness * multiplier));
+    /// <summary>The height at <paramref name="residual"/> of the row's tangent with this slope.</summary>
+    public readonly double ValueAt(double residual, double multiplier) =>
+        Smooth == SmoothKind.None ? multiplier * (residual - (0.5 * Softness * multiplier)) : (multiplier * residual) - Conjugate(multiplier);
+
+    private readonly double Conjugate(double multiplier)
+    {
+        if (multiplier == 0)
+            return 0;
+        if (Smooth == SmoothKind.Exp)
+            return multiplier * (Math.Log(multiplier * Softness) - 1);
+        double share = multiplier / Upper;
+        return share == 1 ? 0 : (multiplier * Math.Log(share)) + ((Upper - multiplier) * Rounding.LogOnePlus(-share));
+    }
 }
 
 /// <summary>What a row was written for.</summary>

@@ -40,14 +40,10 @@ internal sealed class InteriorPointStage(ProblemData problem, Evaluator evaluato
     public Finding Run(SolveOptions options, bool expectsOptimum)
     {
         (budget.Stage, KnownBound) = (SolveStage.Finish, evaluator.Best.LowerBound);
-        long maxBytes = options.FinishBytes ?? DefaultBytes;
-        WasTooLarge = !_canonical.TryBuild(problem.Declared!, problem.IsConstrained, maxBytes / 2, this) && !budget.Stopped;
-        if (WasTooLarge || budget.Stopped)
-            return Finding.None;
-
-        (Solver.MaxBytes, Solver.MaxThreads) = (maxBytes - Program.BytesHeld, problem.Declared!.Runner.MaxThreads);
-        budget.DefersProof = true;
-        ConicOutcome outcome = Solver.Solve(Program, this, expectsOptimum);
+        (budget.DefersProof, long maxBytes) = (true, options.FinishBytes ?? DefaultBytes);
+        ConicOutcome outcome = Solve(maxBytes, expectsOptimum, keepsSmoothRows: true);
+        if (outcome == ConicOutcome.Unproved && Program.HasSmoothRows && !budget.Stopped)
+            outcome = Solve(maxBytes, expectsOptimum, keepsSmoothRows: false);
         Finding finding = outcome switch
         {
             ConicOutcome.Optimal => TakeOptimum(),
@@ -55,8 +51,6 @@ internal sealed class InteriorPointStage(ProblemData problem, Evaluator evaluato
             ConicOutcome.Unbounded => TakeRay(),
             _ => Finding.None,
         };
-        if (outcome == ConicOutcome.Unproved)
-            evaluator.Best.Raise(Solver.Optimum.Bound);
         (budget.DefersProof, WasTooLarge) = (false, outcome == ConicOutcome.TooLarge);
         return finding;
     }
@@ -85,6 +79,17 @@ internal sealed class InteriorPointStage(ProblemData problem, Evaluator evaluato
     {
         evaluator.Best.Raise(bound);
         Assess(x);
+    }
+
+    private ConicOutcome Solve(long maxBytes, bool expectsOptimum, bool keepsSmoothRows)
+    {
+        _canonical.Pieces.KeepsSmoothRows = keepsSmoothRows;
+        if (!_canonical.TryBuild(problem.Declared!, problem.IsConstrained, maxBytes / 2, this))
+            return budget.Stopped ? ConicOutcome.Unproved : ConicOutcome.TooLarge;
+        (Solver.MaxBytes, Solver.MaxThreads) = (maxBytes - Program.BytesHeld, problem.Declared!.Runner.MaxThreads);
+        ConicOutcome outcome = Solver.Solve(Program, this, expectsOptimum);
+        evaluator.Best.Raise(Solver.Optimum.Bound);
+        return outcome;
     }
 
     private Finding TakeOptimum()
