@@ -24,6 +24,7 @@ OrderedDictionary<string, Action<Settings>> sections = new()
     ["again"] = AgainSection.Run,
     ["scaling"] = ScalingSection.Run,
     ["first"] = FirstSolveSection.Run,
+    ["spellings"] = SpellingsSection.Run,
     ["factor"] = FactorSection.Run,
 };
 TimeSpan cap = TimeSpan.FromSeconds(10);

@@ -14,6 +14,15 @@ internal enum Outcome
     False,
 }
 
+/// <summary>What a solve says of a minimisation.</summary>
+internal readonly record struct Claim(SolveStatus Status, double Value, double LowerBound)
+{
+    public static implicit operator Claim(SolveResult result) => new(result.Status, result.Value, result.LowerBound);
+
+    /// <summary>What a maximisation says of its negation.</summary>
+    public static Claim Negating(SolveResult result) => new(result.Status, -result.Value, -result.UpperBound);
+}
+
 /// <summary>A result, held against what is known to be true.</summary>
 internal readonly record struct Verdict(Outcome Outcome, string Reason)
 {
@@ -26,7 +35,7 @@ internal readonly record struct Verdict(Outcome Outcome, string Reason)
 
     /// <summary>Judges a minimisation whose true optimum is within <paramref name="uncertainty"/> of <paramref name="optimum"/>.</summary>
     /// <param name="slack">How much further than the tolerance the value may lie from the optimum, as at the rounding floor.</param>
-    public static Verdict OnOptimum(SolveResult result, double optimum, double uncertainty, double slack = 0)
+    public static Verdict OnOptimum(Claim result, double optimum, double uncertainty, double slack = 0)
     {
         if (!(result.LowerBound <= optimum + uncertainty))
             return False($"the bound {result.LowerBound:R} is above the optimum {optimum:R}");
@@ -35,7 +44,7 @@ internal readonly record struct Verdict(Outcome Outcome, string Reason)
         return OnStatus(result, SolveStatus.Optimal);
     }
 
-    public static Verdict OnStatus(SolveResult result, SolveStatus expected) => result.Status switch
+    public static Verdict OnStatus(Claim result, SolveStatus expected) => result.Status switch
     {
         _ when expected == SolveStatus.Unbounded && result.LowerBound != double.NegativeInfinity => False($"an unbounded problem has the bound {result.LowerBound:R}"),
         _ when result.Status == expected => Proved,

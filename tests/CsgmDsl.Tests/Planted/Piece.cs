@@ -8,7 +8,9 @@ internal enum Function
     Pos,
     Pinball,
     Max,
+    NegatedMin,
     Norm1,
+    Norm1OfCount,
     NormInf,
     SumLargest,
     MaxOfAbsAndPos,
@@ -18,12 +20,18 @@ internal enum Function
     SumSquares,
     QuadFormOfList,
     QuadFormOfVariable,
+    SparseQuadForm,
     SquareOfPos,
     SquareOfNorm1,
     HuberOfMax,
     MaxOfSquares,
     SumLargestOfSquares,
     Norm2,
+    Norm2OfCount,
+    RootOfSquares,
+    RootOfQuadForm,
+    Hypot,
+    QuadOverLin,
     Norm2OfKinks,
     HuberOfNorm2,
     DistanceToBall,
@@ -34,9 +42,23 @@ internal enum Function
     ExpOfSquare,
     LogSumExpOfKinks,
     MaxOfExpAndSquare,
+    LogOfOnePlusExp,
+    LogOfExps,
+    LogSumExpOfCount,
+    NegatedLog,
+    NegatedLogOfMin,
+    NegatedEntropy,
+    RelativeEntropy,
     FourthPower,
     PowerOfAbs,
     PowerOfPos,
+    Power,
+    NegativePower,
+    NegatedRoot,
+    NegatedSqrt,
+    Reciprocal,
+    NegatedGeoMean,
+    Norm,
 }
 
 /// <summary>A sparse affine function of the free and the non-negative variables.</summary>
@@ -55,6 +77,14 @@ internal sealed record Piece(Function Function, AffineRow[] Arguments, double We
     public AffineRow Limit { get; init; } = AffineRow.Zero;
 
     public double[,] Matrix { get; init; } = new double[0, 0];
+
+    /// <summary>The upper triangle of <see cref="Matrix"/>, with what lies below added to it.</summary>
+    public (int[] Rows, int[] Columns, double[] Values) Entries()
+    {
+        int n = Matrix.GetLength(0);
+        (int Row, int Column)[] cells = [.. Enumerable.Range(0, n * n).Select(k => Math.DivRem(k, n)).Where(cell => cell.Item1 <= cell.Item2 && Matrix[cell.Item1, cell.Item2] != 0)];
+        return ([.. cells.Select(c => c.Row)], [.. cells.Select(c => c.Column)], [.. cells.Select(c => (c.Row == c.Column ? 1 : 2) * Matrix[c.Row, c.Column])]);
+    }
 
     /// <summary>The size of the planted slope in each argument, which turns an argument's rounding into the piece's.</summary>
     public double[] Slopes { get; init; } = [];

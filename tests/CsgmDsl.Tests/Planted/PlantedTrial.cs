@@ -15,8 +15,9 @@ internal sealed record PlantedTrial(int Seed, string Description, SolveStatus Ex
     {
         var planted = new Planter(seed);
         var objective = new PlantedSum(planted.Data);
-        SolveResult result = objective.Solve(options);
-        Verdict verdict = planted.Expected == SolveStatus.Optimal ? Judge(planted, objective, result) : Verdict.OnStatus(result, planted.Expected);
+        SolveResult result = planted.IsMaximised ? new PlantedProfit(planted.Data).Solve(options) : objective.Solve(options);
+        Claim claim = planted.IsMaximised ? Claim.Negating(result) : result;
+        Verdict verdict = planted.Expected == SolveStatus.Optimal ? Judge(planted, objective, claim) : Verdict.OnStatus(claim, planted.Expected);
         return new(seed, planted.ToString(), planted.Expected, planted.Optimum, result, verdict);
     }
 
@@ -30,7 +31,7 @@ internal sealed record PlantedTrial(int Seed, string Description, SolveStatus Ex
     }
 
     /// <summary>Checks the claim, and the returned point in plain C#.</summary>
-    private static Verdict Judge(Planter planted, PlantedSum objective, SolveResult result)
+    private static Verdict Judge(Planter planted, PlantedSum objective, Claim result)
     {
         if (result.Status != SolveStatus.Optimal)
             return Verdict.OnOptimum(result, planted.Optimum, planted.Uncertainty);

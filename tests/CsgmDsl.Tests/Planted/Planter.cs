@@ -33,7 +33,8 @@ internal sealed class Planter
         Expected = (seed % 10) switch { 8 => SolveStatus.Infeasible, 9 => SolveStatus.Unbounded, _ => SolveStatus.Optimal };
         Layout = new Layout(_random, Expected == SolveStatus.Unbounded);
         _tangents = new Tangents(_random, Layout.IsDegenerate);
-        _palette = Palette();
+        IsMaximised = _random.Next(6) == 0;
+        _palette = IsMaximised ? _random.GetItems(PlantedProfit.Functions, _random.Next(1, 4)) : Palette();
         _atPoint = new PlantedSum(Layout.Starting(Layout.Point));
         _gradient = new double[Layout.Count];
         _scale = Layout.Scale();
@@ -46,12 +47,17 @@ internal sealed class Planter
         AddBounds(constrained && Coin());
         if (Expected == SolveStatus.Infeasible)
             AddContradiction();
+        if (IsMaximised)
+            AddTerm(Function.Max);
         for (int k = constrained && _random.Next(4) == 0 ? 0 : 1 + _random.Next(n <= 8 && _random.Next(8) == 0 ? 30 * n : 3 * n); k > 0; k--)
             AddTerm(_random.Next(4) == 0 ? Function.Abs : Pick());
         AddCost();
     }
 
     public SolveStatus Expected { get; }
+
+    /// <summary>Whether it is to be solved as a <see cref="PlantedProfit"/>.</summary>
+    public bool IsMaximised { get; }
 
     public Layout Layout { get; }
 
@@ -63,7 +69,7 @@ internal sealed class Planter
     /// <summary>How far the true optimum may be from <see cref="Optimum"/>.</summary>
     public double Uncertainty => Accuracy * _size * _scale;
 
-    public override string ToString() => $"{Expected}, {Layout}, {string.Join(" ", _palette.Distinct())}";
+    public override string ToString() => $"{Expected}{(IsMaximised ? ", maximised" : "")}, {Layout}, {string.Join(" ", _palette.Distinct())}";
 
     private bool Coin() => _random.Next(2) == 0;
 
@@ -80,7 +86,7 @@ internal sealed class Planter
         int family = _random.Next(Families.Length);
         Function[] choices = family == Families.Length - 1 ? Functions[1..] : Functions[(int)Families[family]..(int)Families[family + 1]];
         bool wholeVariable = Layout.FreeCount == Layout.Count && Layout.Count <= 30 && !Layout.IsShifted;
-        return _random.GetItems([.. choices.Where(f => wholeVariable || f != Function.QuadFormOfVariable)], _random.Next(1, 5));
+        return _random.GetItems([.. choices.Where(f => wholeVariable || !Tangents.TakesVariable(f))], _random.Next(1, 5));
     }
 
     /// <summary>Zero, or some way from the point. Exponentials and powers start where they are finite.</summary>
@@ -106,7 +112,7 @@ internal sealed class Planter
     /// <summary>A piece whose subgradient enters the gradient times <paramref name="multiplier"/>, with its value and size before scaling.</summary>
     private (Piece Piece, double Value, double Size) Plant(Function function, double multiplier, double scale)
     {
-        bool whole = function == Function.QuadFormOfVariable;
+        bool whole = Tangents.TakesVariable(function);
         Tangent tangent = whole ? Tangents.QuadForm(Layout.Point, Table(_random.Next(1, Layout.Count + 2), _ => Layout.Direction())) : _tangents.Draw(function);
         double[][] directions = Table(tangent.Arguments.Length, k => whole ? Table(Layout.Count, j => j == k ? 1.0 : 0) : Layout.Direction());
         for (int k = 0; k < directions.Length; k++)

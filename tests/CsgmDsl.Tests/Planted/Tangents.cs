@@ -22,10 +22,13 @@ internal sealed partial class Tangents(Random random, bool degenerate)
     /// <summary>The k in f(t·v) = tᵏ·f(v), or 0 if there is none.</summary>
     public static int Degree(Function function) => function switch
     {
-        < Function.DeadZone or Function.Norm2 or Function.Norm2OfKinks => 1,
+        < Function.DeadZone or (>= Function.Norm2 and <= Function.Norm2OfKinks) or Function.RelativeEntropy or Function.NegatedGeoMean or Function.Norm => 1,
         Function.Square or Function.SumSquares or Function.QuadFormOfList or Function.SquareOfPos or Function.SquareOfNorm1 or Function.SumLargestOfSquares => 2,
         _ => 0,
     };
+
+    /// <summary>Whether its operand is the whole free variable, so that the planted point is its argument.</summary>
+    public static bool TakesVariable(Function function) => function is Function.QuadFormOfVariable or Function.SparseQuadForm;
 
     public Tangent Draw(Function function) => function switch
     {
@@ -34,7 +37,9 @@ internal sealed partial class Tangents(Random random, bool degenerate)
         Function.Pos => Kink(0, 1),
         Function.Pinball => Pinball(random.Next(degenerate ? 0 : 1, degenerate ? 9 : 8) / 8.0),
         Function.Max => Max(random.Next(1, 7), Eighths(4)),
+        Function.NegatedMin => Mirrored(Draw(Function.Max)),
         Function.Norm1 => Join(Kink(-1, 1), Kink(-1, 1), Kink(-1, 1)),
+        Function.Norm1OfCount => Join(Table(random.Next(1, 7), _ => Kink(-1, 1))),
         Function.NormInf => NormInf(),
         Function.SumLargest => SumLargest(4, random.Next(5), Eighths(4)),
         Function.MaxOfAbsAndPos => Larger(Kink(-1, 1), a => Math.Abs(a), Kink(0, 1), b => Math.Max(b, 0)),
@@ -75,6 +80,9 @@ internal sealed partial class Tangents(Random random, bool degenerate)
     private static Tangent SquareOfPos(double a) => new([a], [2 * Math.Max(a, 0)]);
 
     private static Tangent Huber(double a, double delta) => new([a], [Math.Clamp(a, -delta, delta)], Parameter: delta);
+
+    /// <summary>The tangent of f(−v).</summary>
+    private static Tangent Mirrored(Tangent tangent) => Times(tangent, -1) with { Arguments = [.. tangent.Arguments.Select(a => -a)] };
 
     private static Tangent Join(params Tangent[] parts) => new([.. parts.SelectMany(part => part.Arguments)], [.. parts.SelectMany(part => part.Slopes)]);
 
