@@ -50,6 +50,24 @@ internal sealed class Feasibility(ConstraintSet constraints)
         return true;
     }
 
+    /// <summary>Whether a tiny move would mend every violation. If not, a point that <see cref="Holds"/> may owe that to lying far out.</summary>
+    public bool IsWithinTinyMove()
+    {
+        int start = 0;
+        foreach (Part part in constraints.Parts)
+        {
+            for (int row = 0; row < part.Rows.Count; row++)
+            {
+                if (constraints.Violations[start + row] is double violation and not 0 && !(violation <= LargestMove * Slopes(part, row).Slope))
+                    return false;
+            }
+
+            start += PartRunner.Padded(part.Rows.Count);
+        }
+
+        return true;
+    }
+
     public bool IsMissed(Part part, int row, double violation, double tolerance)
     {
         if (violation == 0)

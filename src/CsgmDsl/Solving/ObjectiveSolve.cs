@@ -23,7 +23,8 @@ internal sealed class ObjectiveSolve
             ObjectiveSolve solve = model.Workspace ??= new ObjectiveSolve();
             SolveResult result = solve.Run(model, owner, options, started, cancellation);
             model.Oracle.Release();
-            (long held, long needed) = (solve._run.BytesHeld, solve._run.BytesNeeded);
+            long matrices = model.Oracle.Point.Matrices.BytesHeld;
+            (long held, long needed) = (solve._run.BytesHeld + matrices, solve._run.BytesNeeded + matrices);
             foreach (Part part in model.Oracle.Parts)
                 (held, needed) = (held + part.Rows.BytesHeld, needed + (8 * part.Rows.Size));
             Reuse<TModel>.Return(model, held, needed);
@@ -35,7 +36,7 @@ internal sealed class ObjectiveSolve
         }
     }
 
-    private static void RequireFinite(Point point, ReadOnlySpan<double> start)
+    public static void RequireFinite(Point point, ReadOnlySpan<double> start)
     {
         int bad = Vectors.FirstNonFinite(start);
         if (bad < 0)

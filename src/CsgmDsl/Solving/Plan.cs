@@ -33,7 +33,7 @@ internal sealed class Plan
         _simplex = new SimplexStage(problem, evaluator, budget, _gap, _scaler.Metric, _solver);
     }
 
-    public DualRecord Duals { get; } = new();
+    public DualRecord Duals => _gap.Duals;
 
     public RestartCounts Restarts => _csgi.Method.Restarts;
 
@@ -57,24 +57,22 @@ internal sealed class Plan
     {
         bool interior = _problem.HasConicForm && Uses(Omit.InteriorPoint | Omit.AnyFinish);
         bool simplex = _problem.IsPiecewiseLinear && _problem.AllowsDense && Uses(Omit.Simplex | Omit.AnyFinish) && (!interior || FinishCosts.FavourSimplex(_problem));
-        Finding finding = Finding.None;
+        bool expectsOptimum = true;
         if (simplex)
-            finding = RunSimplex(options.Omit);
+            expectsOptimum = RunSimplex(options.Omit);
         else if (interior && Begin() && Uses(Omit.Csgi))
             _csgi.TakeFirstSteps();
+        if (simplex && interior)
+            _simplex.RetractIfDoubtful();
         if (_budget.Stopped)
             return Finding.None;
 
-        // Only the interior point's certificates are checked in extended precision, so it has the last word on the simplex method's findings.
-        if (interior)
-        {
-            finding = InteriorPoint.Run(options, expectsOptimum: !finding.Exists);
-            if (!InteriorPoint.WasTooLarge || finding.Exists)
-                return finding;
-        }
+        // Only the interior point's certificates are checked in extended precision, so it has the last word on infeasibility and unboundedness.
+        if (interior && InteriorPoint.Run(options, expectsOptimum) is var proved && (proved.Exists || !InteriorPoint.WasTooLarge))
+            return proved;
 
-        finding = finding.Exists ? finding : RunOnSubgradients(options.Omit, afterSimplex: simplex);
-        return interior ? Finding.None : finding;
+        Finding finding = RunOnSubgradients(options.Omit, afterSimplex: simplex);
+        return interior ? Finding.None : Confirm(finding, options);
 
         bool Uses(Omit parts) => (options.Omit & parts) == 0;
     }
@@ -95,18 +93,32 @@ internal sealed class Plan
         _usedDense = false;
     }
 
+    /// <summary>
+    /// Cuts cannot tell a clash from a feasible set that lies 1e12 times further out, so the interior point must find the clash too.
+    /// It leaves an opaque atom free, so a clash that rests on one stands on the cuts alone.
+    /// </summary>
+    private Finding Confirm(Finding finding, SolveOptions options)
+    {
+        if (finding.Kind != FindingKind.FarkasCertificate || RestsOnOpaqueRows(finding.Conflicts!))
+            return finding;
+        return InteriorPoint.Run(options, expectsOptimum: false) is { Kind: FindingKind.FarkasCertificate } confirmed ? confirmed : Finding.None;
+    }
+
+    private bool RestsOnOpaqueRows(string[] members) => Array.Exists(_problem.Declared!.Parts, part => part.IsOpaque && members.Contains(part.Term.Name));
+
     /// <summary>Evaluates the start. Returns whether CSGI can descend from it. The interior point needs no start, so one outside the domain is no fault.</summary>
     private bool Begin() => double.IsFinite(_evaluator.Visit(_evaluator.Centre.Point)) && !_budget.Stopped;
 
-    private Finding RunSimplex(Omit omit)
+    /// <summary>Returns false if the problem looks infeasible or unbounded.</summary>
+    private bool RunSimplex(Omit omit)
     {
         _usedDense = true;
         if (!_scaling.TryRun(byRows: (omit & Omit.Scaling) == 0))
-            return Finding.None;
+            return true;
         bool warm = _simplex.Applies && _scaling.StartLooksWarm && _csgi.IsNearEnoughForSimplex();
         if (!warm)
             _csgi.Approach(_simplex.Applies, descends: (omit & Omit.Csgi) == 0);
-        return _simplex.Applies && !_budget.Stopped && !_evaluator.HasDiverged ? _simplex.Run(fold: (omit & Omit.Folding) == 0, warm) : Finding.None;
+        return !_simplex.Applies || _budget.Stopped || _evaluator.HasDiverged || _simplex.Run(fold: (omit & Omit.Folding) == 0, warm);
     }
 
     /// <summary>For an objective whose rows cannot be seen or cannot be factored: space dilation if O(n²) memory is allowed, and otherwise CSGI alone.</summary>

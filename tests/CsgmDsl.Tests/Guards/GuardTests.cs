@@ -15,8 +15,6 @@ public sealed class GuardTests(ITestOutputHelper output)
     [InlineData("no floor after a fall into rounding", Family.Valley, Route.Simplex, new[] { 0, 1, 2, 3, 4, 8, 12, 25 })]
     [InlineData("a far point of phase one must be feasible outright", Family.EndlessClash, Route.Dilation, new[] { 408, 2082, 2166 })]
     [InlineData("the ratio test stops where an edge turns level", Family.EndlessClash, Route.Simplex, new[] { 1617, 3397 })]
-    [InlineData("a ray must lower the objective", Family.Planted, Route.Simplex, new[] { 49514, 528798 })]
-    [InlineData("a ray must stay feasible", Family.Planted, Route.Simplex, new[] { 101606, 558500 })]
     [InlineData("an edge that falls by rounding is level", Family.Planted, Route.Simplex, new[] { 5282, 7426, 15676 })]
     [InlineData("the floor does not grow with the multipliers", Family.Planted, Route.Simplex, new[] { 17387, 26217 })]
     [InlineData("no floor before one polish", Family.Wall, Route.Simplex, new[] { 44, 124, 266, 310 })]

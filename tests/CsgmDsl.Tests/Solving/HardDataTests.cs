@@ -27,7 +27,7 @@ public sealed class HardDataTests
 
     public static TheoryData<double, bool> Scales => Both([1e10, 1e-10]);
 
-    public static TheoryData<bool> Finishes => [true, false];
+    public static TheoryData<bool> ByDefault => [true, false];
 
     [Theory]
     [MemberData(nameof(DisguiseNames))]
@@ -67,7 +67,7 @@ public sealed class HardDataTests
 
     /// <summary>Each residual is a difference of numbers near 1e9, so it is good to about 1e-7 and no better.</summary>
     [Theory]
-    [MemberData(nameof(Finishes))]
+    [MemberData(nameof(ByDefault))]
     public void A_large_offset_with_a_small_spread_is_solved_down_to_rounding(bool byDefault)
     {
         SolveResult result = Solve(new MedianFit(([.. Rows.Select(row => new[] { 1e9 + row[0], row[1] })], Targets)), byDefault);
@@ -78,7 +78,7 @@ public sealed class HardDataTests
     }
 
     [Theory]
-    [MemberData(nameof(Finishes))]
+    [MemberData(nameof(ByDefault))]
     public void Raw_polynomial_columns_are_solved(bool byDefault)
     {
         // Seven distinct points and seven coefficients: the fit is free at each, and takes its median.
@@ -91,7 +91,7 @@ public sealed class HardDataTests
     }
 
     [Theory]
-    [MemberData(nameof(Finishes))]
+    [MemberData(nameof(ByDefault))]
     public void More_variables_than_rows_fit_exactly_with_modest_coefficients(bool byDefault)
     {
         var fit = new MedianFit(Draws.Regression(5, rows: 6, columns: 20));
@@ -101,12 +101,12 @@ public sealed class HardDataTests
     }
 
     [Theory]
-    [MemberData(nameof(Finishes))]
+    [MemberData(nameof(ByDefault))]
     public void Repeated_rows_multiply_the_optimum(bool byDefault) =>
         Expect.Optimal(Solve(new MedianFit((Draws.Table(400, i => Rows[i % 40]), Draws.Table(400, i => Targets[i % 40]))), byDefault), 10 * Optimum);
 
     [Theory]
-    [MemberData(nameof(Finishes))]
+    [MemberData(nameof(ByDefault))]
     public void Ties_are_solved(bool byDefault)
     {
         double[][] rows = [.. Rows.Select(row => row.Select(value => Math.Round(value)).ToArray())];
@@ -128,7 +128,7 @@ public sealed class HardDataTests
     }
 
     [Theory]
-    [MemberData(nameof(Finishes))]
+    [MemberData(nameof(ByDefault))]
     public void The_start_may_be_on_a_kink_at_the_optimum_or_far_away(bool byDefault)
     {
         var fit = new MedianFit((Rows, Targets)) { Intercept = Targets[0] };
@@ -157,7 +157,7 @@ public sealed class HardDataTests
     public void A_curved_problem_may_start_at_its_optimum_or_where_it_overflows(double x, double y) => Expect.Optimal(new Cb3 { X = x, Y = y }.Solve(), 2, given: 0);
 
     [Theory]
-    [MemberData(nameof(Finishes))]
+    [MemberData(nameof(ByDefault))]
     public void One_variable_one_row_and_no_rows_are_solved(bool byDefault)
     {
         Expect.Optimal(Solve(new MedianFit((Draws.Table(40, _ => Array.Empty<double>()), Targets)), byDefault), 2 * Reference.Constant(Targets, 0.5));
@@ -204,21 +204,21 @@ public sealed class HardDataTests
     }
 
     [Fact]
-    public void A_warm_start_helps_a_curved_problem_too()
+    public void A_warm_start_helps_space_dilation_too()
     {
         (double[][] rows, double[] targets) = Draws.Regression(1, 300, 6);
         var warm = new RidgeSvm((rows, [.. targets.Select(target => target > 1 ? 1.0 : -1)]));
-        warm.Solve();
+        warm.Solve(Finishes.Dilation);
         warm.Rows = [.. rows.Select((row, i) => row.Select(value => value * (1 + (1e-4 * Math.Sin(i)))).ToArray())];
 
-        SolveResult cold = new RidgeSvm((warm.Rows, warm.Targets)).Solve();
+        SolveResult cold = new RidgeSvm((warm.Rows, warm.Targets)).Solve(Finishes.Dilation);
 
-        Assert.InRange(warm.Solve().Evaluations, 1, cold.Evaluations - 1);
+        Assert.InRange(warm.Solve(Finishes.Dilation).Evaluations, 1, cold.Evaluations - 1);
     }
 
     private static double Coarse(double value) => Math.Round(64 * value) / 64;
 
-    private static SolveResult Solve(MedianFit fit, bool byDefault) => fit.Solve(Support.Finishes.DefaultOrDilation(byDefault));
+    private static SolveResult Solve(MedianFit fit, bool byDefault) => fit.Solve(Finishes.DefaultOrDilation(byDefault));
 
     private static TheoryData<T, bool> Both<T>(IEnumerable<T> cases)
     {

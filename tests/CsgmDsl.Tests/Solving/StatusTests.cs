@@ -141,7 +141,7 @@ public sealed class StatusTests
     public void Cancelling_works_while_the_proof_probes()
     {
         using var source = new CancellationTokenSource();
-        var options = new SolveOptions { RelativeTolerance = 0, Progress = new Reports(progress => source.CancelAfterStage(SolveStage.Prove, progress)) };
+        var options = Finishes.Dilation with { RelativeTolerance = 0, Progress = new Reports(progress => source.CancelAfterStage(SolveStage.Prove, progress)) };
 
         int seed = Enumerable.Range(0, 500).First(s => new PlantedProblem(s).Objective.Solve(options with { Progress = null }).StageEvaluations.Prove > 1);
 

@@ -1,3 +1,4 @@
+using CsgmDsl.Model.Kernels;
 using CsgmDsl.Model.Piecewise;
 using CsgmDsl.Numerics;
 
@@ -10,6 +11,7 @@ internal sealed class SimplexSolver
     private readonly ScaledMatrix _matrix = new();
     private readonly SimplexMethod _method;
     private double[] _scaled = [];
+    private double[] _point = [];
 
     public SimplexSolver(PiecewiseModel model)
     {
@@ -54,6 +56,35 @@ internal sealed class SimplexSolver
         _matrix.PullBack(scaled, residual);
         _method.RefineMultipliers(scaled);
         Result.ReadMultipliers();
+    }
+
+    /// <summary>
+    /// One step of iterative refinement of the vertex itself, from the active rows' residuals in the model's own variables and in twice
+    /// the precision. A vertex that doubles can hold is then hit exactly.
+    /// </summary>
+    /// <param name="vertex">The unknowns at the last solve's vertex, to rounding.</param>
+    /// <returns>What to add to them.</returns>
+    public ReadOnlySpan<double> VertexCorrection(ReadOnlySpan<double> vertex)
+    {
+        Span<double> point = Arrays.Reserve(ref _point, _model.Width);
+        Vectors.Combine(point, _model.FullCentre, 1, Result.Step);
+        vertex.CopyTo(point);
+        Span<double> scaled = Arrays.Cleared(ref _scaled, _matrix.ColumnCount);
+        for (int slot = 0; slot < scaled.Length; slot++)
+        {
+            int row = _method.Basis.Active[slot];
+            if (row == SimplexBasis.Pinned)
+                continue;
+            var residual = default(CompensatedSum);
+            residual.Add(_model.Rows[row].Constant);
+            Form form = _model.Form(row);
+            for (int e = 0; e < form.Keys.Length; e++)
+                residual.AddProduct(form.Factors[e], point[form.Keys[e]]);
+            Vectors.AddScaled(scaled, -residual.Value / _matrix.Norms[row], _method.Basis.Edge(slot));
+        }
+
+        _matrix.Displace(point, scaled);
+        return point[..vertex.Length];
     }
 
     /// <summary>Zeroes the multipliers that are mere rounding.</summary>

@@ -103,14 +103,15 @@ internal sealed class Folding(ProblemData problem, PiecewiseModel model)
         model.Reset(centre.Point);
         Oracle.Point.Set(centre.Point);
         bool anyTangent = false;
-        int p = 0;
+        (int p, int conditions) = (0, 0);
         foreach (Term term in Oracle.Members)
         {
             int maximum = term.Kind == TermKind.Max ? _builder.AddMaximum(Oracle.Largest(term).Value) : 0;
             for (int end = p + term.Parts.Length; p < end; p++)
             {
-                if (!TryAddRows(p, maximum, slack))
+                if (!TryAddRows(p, maximum, conditions, slack))
                     return false;
+                conditions += term.Kind == TermKind.Constraint ? Oracle.Parts[p].Rows.Count : 0;
                 if (term.Kind != TermKind.Sum || !_kept[p].IsFolded)
                     continue;
                 AddTangent(_kept[p], centre);
@@ -125,10 +126,9 @@ internal sealed class Folding(ProblemData problem, PiecewiseModel model)
     }
 
     [MethodImpl(Jit.Hot)]
-    private bool TryAddRows(int index, int maximum, double slack)
+    private bool TryAddRows(int index, int maximum, int firstCondition, double slack)
     {
         Part part = Oracle.Parts[index];
-        var source = new RowSource(SourceKind.Constraint, index);
         foreach (int row in _kept[index].Rows)
         {
             RowShape shape = Oracle.Runner.Describe(part, row);
@@ -137,9 +137,9 @@ internal sealed class Folding(ProblemData problem, PiecewiseModel model)
             else if (part.Term.Kind == TermKind.Max)
                 _builder.AddPieceOfMaximum(shape, maximum);
             else
-                _builder.AddConstraint(shape, 1, slack, source);
+                _builder.AddConstraint(shape, 1, slack, firstCondition + row);
             if (part.Has(PartTraits.Equality))
-                _builder.AddConstraint(shape, -1, slack, source);
+                _builder.AddConstraint(shape, -1, slack, firstCondition + row);
             if (model.Width > MaxWidth(model.Dimension) || (long)model.Width * model.RowCount > MaxMatrixSize)
                 return false;
         }

@@ -17,17 +17,17 @@ internal sealed class PiecewiseBuilder(PiecewiseModel model)
     private RowShape _shape = null!;
     private RowSource _source;
     private int[] _variableOfNode = [];
-    private double[] _epigraphValues = [];
     private int[] _keys = [];
     private double[] _factors = [];
     private int _length;
     private double _offset;
     private double _magnitude;
+    private double _constant;
 
     /// <summary>Adds an epigraph variable that costs 1 and is <paramref name="value"/> at the centre, for the pieces of a maximum to stay under.</summary>
     public int AddMaximum(double value)
     {
-        int variable = AddEpigraphVariable(value);
+        int variable = model.AddEpigraphVariable(value);
         model.AddCost(variable, 1);
         model.AddConstant(value, Math.Abs(value));
         return variable;
@@ -56,13 +56,14 @@ internal sealed class PiecewiseBuilder(PiecewiseModel model)
     }
 
     /// <summary>Constrains <paramref name="sign"/> times a piece to be at most <paramref name="slack"/> times its magnitude.</summary>
-    public void AddConstraint(RowShape shape, double sign, double slack, RowSource source)
+    public void AddConstraint(RowShape shape, sbyte sign, double slack, int condition)
     {
-        Open(shape, source);
+        Open(shape, new RowSource(SourceKind.Constraint, condition));
         Resolve(shape.Piece);
+        _source = _source with { Sign = sign };
         Begin();
         Append(shape.Piece, sign);
-        _offset -= slack * _magnitude;
+        (_offset, _constant) = (_offset - (slack * _magnitude), _constant - (slack * _magnitude));
         End(0, double.PositiveInfinity);
     }
 
@@ -147,7 +148,7 @@ internal sealed class PiecewiseBuilder(PiecewiseModel model)
             extreme = Math.Max(extreme, sign * ValueOf(Operand(node, operand)));
         if (node.Kind == NodeKind.SumLargest)
             return AddSumLargest(node, node.OperandCount == 0 ? 0 : extreme);
-        int variable = AddEpigraphVariable(node.Kind == NodeKind.Kink ? Math.Max(node.Left * extreme, node.Right * extreme) : sign * extreme);
+        int variable = model.AddEpigraphVariable(node.Kind == NodeKind.Kink ? Math.Max(node.Left * extreme, node.Right * extreme) : sign * extreme);
         Bound(node, 1, variable, sign);
         return variable;
     }
@@ -155,10 +156,10 @@ internal sealed class PiecewiseBuilder(PiecewiseModel model)
     /// <summary>The sum of the k largest is the least, over t, of k·t + Σ max(0, operand − t).</summary>
     private int AddSumLargest(ShapeNode node, double largest)
     {
-        int threshold = AddEpigraphVariable(largest);
+        int threshold = model.AddEpigraphVariable(largest);
         for (int operand = 0; operand < node.OperandCount; operand++)
         {
-            int excess = AddEpigraphVariable(0);
+            int excess = model.AddEpigraphVariable(0);
             Bound(default(Form), 1, excess, 1);
             Begin();
             Append(Operand(node, operand), 1);
@@ -167,7 +168,7 @@ internal sealed class PiecewiseBuilder(PiecewiseModel model)
             End(0, double.PositiveInfinity);
         }
 
-        int total = AddEpigraphVariable(node.Left * largest);
+        int total = model.AddEpigraphVariable(node.Left * largest);
         Begin();
         AppendVariable(threshold, node.Left);
         for (int operand = 1; operand <= node.OperandCount; operand++)
@@ -175,14 +176,6 @@ internal sealed class PiecewiseBuilder(PiecewiseModel model)
         AppendVariable(total, -1);
         End(0, double.PositiveInfinity);
         return total;
-    }
-
-    private int AddEpigraphVariable(double value)
-    {
-        int variable = model.AddEpigraphVariable();
-        Arrays.Grow(ref _epigraphValues, variable + 1);
-        _epigraphValues[variable] = value;
-        return variable;
     }
 
     /// <summary>Constrains an epigraph variable to be on one side of each of a node's linear pieces, times <paramref name="weight"/>.</summary>
@@ -220,14 +213,14 @@ internal sealed class PiecewiseBuilder(PiecewiseModel model)
 
     private Form Operand(in ShapeNode node, int index) => _shape.Operands[node.FirstOperand + index];
 
-    private void Begin() => (_length, _offset, _magnitude) = (0, 0, 0);
+    private void Begin() => (_length, _offset, _magnitude, _constant) = (0, 0, 0, 0);
 
     [MethodImpl(Jit.Hot)]
     private void Append(Form form, double weight)
     {
         Arrays.Grow(ref _keys, _length + form.Keys.Length);
         Arrays.Grow(ref _factors, _length + form.Keys.Length);
-        ReadOnlySpan<double> centre = model.Centre;
+        ReadOnlySpan<double> centre = model.FullCentre;
         (int length, double offset, double magnitude) = (_length, _offset, _magnitude);
         for (int e = 0; e < form.Keys.Length; e++)
         {
@@ -237,9 +230,13 @@ internal sealed class PiecewiseBuilder(PiecewiseModel model)
             if (key != Form.ConstantKey)
             {
                 key = key >= 0 ? key : _variableOfNode[Form.NodeOf(key)];
-                value *= key < centre.Length ? centre[key] : _epigraphValues[key];
+                value *= centre[key];
                 (_keys[length], _factors[length]) = (key, factor);
                 length++;
+            }
+            else
+            {
+                _constant += value;
             }
 
             offset += value;
@@ -254,5 +251,5 @@ internal sealed class PiecewiseBuilder(PiecewiseModel model)
 
     [MethodImpl(Jit.Inline)]
     private void End(double left, double right) =>
-        model.AddRow(new Form(_keys.AsSpan(0, _length), _factors.AsSpan(0, _length)), new PiecewiseRow(_offset, _magnitude, left, right, _source));
+        model.AddRow(new Form(_keys.AsSpan(0, _length), _factors.AsSpan(0, _length)), new PiecewiseRow(_offset, _magnitude, left, right, _source, _constant));
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using CsgmDsl.Model.Kernels;
 using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
@@ -11,13 +12,14 @@ namespace CsgmDsl.Model.Piecewise;
 /// <param name="Left">The slope below zero.</param>
 /// <param name="Right">The slope above zero.</param>
 /// <param name="Source">What the row stands for.</param>
-internal record struct PiecewiseRow(double Offset, double Magnitude, double Left, double Right, RowSource Source);
+/// <param name="Constant">r where the unknowns and the epigraph variables are zero, which is free of the centre's rounding. A cut has none.</param>
+internal record struct PiecewiseRow(double Offset, double Magnitude, double Left, double Right, RowSource Source, double Constant = 0);
 
-internal enum SourceKind
+internal enum SourceKind : byte
 {
     Objective,
 
-    /// <summary>The index is that of the part.</summary>
+    /// <summary>The index counts through the rows of the constraints' parts, in order.</summary>
     Constraint,
 
     /// <summary>The index is that of the unknown.</summary>
@@ -30,7 +32,12 @@ internal enum SourceKind
     SlopeNoise,
 }
 
-internal readonly record struct RowSource(SourceKind Kind, int Index = 0);
+/// <summary>What a row stands for.</summary>
+/// <param name="Kind">The kind of thing.</param>
+/// <param name="Index">Which one.</param>
+/// <param name="Sign">The factor with which the row holds a constraint's piece or a bounded unknown, or 0 if it only defines an epigraph variable.</param>
+[StructLayout(LayoutKind.Auto)]
+internal readonly record struct RowSource(SourceKind Kind, int Index = 0, sbyte Sign = 0);
 
 /// <summary>
 /// A piecewise linear function that lies below the objective on the feasible set: a constant, a linear cost, and kinks.
@@ -56,6 +63,9 @@ internal sealed class PiecewiseModel
     public int RowCount => _forms.Count;
 
     public ReadOnlySpan<double> Centre => _centre.AsSpan(0, Dimension);
+
+    /// <summary>The centre, followed by the value of each epigraph variable there.</summary>
+    public ReadOnlySpan<double> FullCentre => _centre.AsSpan(0, Width);
 
     public Span<PiecewiseRow> Rows => _rows.AsSpan(0, RowCount);
 
@@ -91,12 +101,13 @@ internal sealed class PiecewiseModel
         _forms.MakeRoom(rows, rows * width);
     }
 
-    /// <summary>Returns the key of a new epigraph variable.</summary>
-    public int AddEpigraphVariable()
+    /// <summary>Returns the key of a new epigraph variable, which is <paramref name="value"/> at the centre.</summary>
+    public int AddEpigraphVariable(double value)
     {
+        Arrays.Grow(ref _centre, Width + 1);
         Arrays.Grow(ref _cost, Width + 1);
         Arrays.Grow(ref _costSizes, Width + 1);
-        (_cost[Width], _costSizes[Width]) = (0, 0);
+        (_centre[Width], _cost[Width], _costSizes[Width]) = (value, 0, 0);
         return Width++;
     }
 
@@ -126,7 +137,7 @@ internal sealed class PiecewiseModel
         Arrays.Grow(ref _rows, row + 1);
         _forms.Push(form.Keys.Length, out Span<int> keys, out Span<double> factors);
         double[] centre = _centre;
-        (int length, double offset, double magnitude) = (0, 0, 0);
+        (int length, double offset, double magnitude, double constant) = (0, 0, 0, 0);
         for (int e = 0; e < form.Keys.Length; e++)
         {
             (int key, double value) = (form.Keys[e], form.Factors[e]);
@@ -136,13 +147,17 @@ internal sealed class PiecewiseModel
                 value *= centre[key];
                 length++;
             }
+            else
+            {
+                constant += value;
+            }
 
             offset += value;
             magnitude += Math.Abs(value);
         }
 
         _forms.TrimLast(length);
-        _rows[row] = new PiecewiseRow(offset, magnitude, left, right, default);
+        _rows[row] = new PiecewiseRow(offset, magnitude, left, right, default, constant);
     }
 
     public void AddBounds(Box box)
@@ -162,6 +177,6 @@ internal sealed class PiecewiseModel
         double offset = sign * (_centre[index] - bound);
         AddRow(
             new Form(new ReadOnlySpan<int>(in index), new ReadOnlySpan<double>(in sign)),
-            new PiecewiseRow(offset, Math.Abs(offset) + Math.Abs(bound), 0, double.PositiveInfinity, new RowSource(SourceKind.Bound, index)));
+            new PiecewiseRow(offset, Math.Abs(offset) + Math.Abs(bound), 0, double.PositiveInfinity, new RowSource(SourceKind.Bound, index, (sbyte)sign), -sign * bound));
     }
 }

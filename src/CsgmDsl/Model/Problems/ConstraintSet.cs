@@ -178,6 +178,25 @@ internal sealed class ConstraintSet
 
     public void ScaleWeight(int index, double factor) => _weights[index] *= factor;
 
+    /// <summary>The rows that the point last evaluated violates, counted through the parts in order, each with its factor in the weighted violation.</summary>
+    public (int Condition, double Factor)[] ViolatedRows()
+    {
+        List<(int, double)> rows = [];
+        (int start, int first) = (0, 0);
+        foreach (Part part in _parts)
+        {
+            for (int row = 0; row < part.Rows.Count; row++)
+            {
+                if (_active[start + row] != 0)
+                    rows.Add((first + row, _active[start + row]));
+            }
+
+            (start, first) = (start + PartRunner.Padded(part.Rows.Count), first + part.Rows.Count);
+        }
+
+        return [.. rows];
+    }
+
     /// <summary>Adds the name of each member that the point last evaluated violates.</summary>
     public void NameViolated(HashSet<string?> names)
     {

@@ -7,11 +7,11 @@ using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Solving.Stages;
 
-/// <summary>Names the constraints and the bounded variables on which a Farkas certificate rests, thinned by a deletion filter.</summary>
+/// <summary>Names the constraints and the bounded variables on which a Farkas certificate from cuts rests, thinned by a deletion filter.</summary>
 /// <param name="problem">A declared problem.</param>
 /// <param name="solver">Has just proved its model infeasible. The model is spoilt afterwards.</param>
-/// <param name="cuts">The cuts that the model was built from, if any.</param>
-internal sealed class ConflictFilter(ProblemData problem, CertifiedSimplex solver, CutBundle? cuts = null)
+/// <param name="cuts">The cuts that the model was built from.</param>
+internal sealed class ConflictFilter(ProblemData problem, CertifiedSimplex solver, CutBundle cuts)
 {
     /// <summary>A multiplier below this share of the largest is rounding, and names nothing.</summary>
     private const double NegligibleShare = 1e-11;
@@ -22,7 +22,7 @@ internal sealed class ConflictFilter(ProblemData problem, CertifiedSimplex solve
 
     public Finding Run(ILimits limits)
     {
-        // The first proof uses whatever was violated, so each name is dropped in turn, and stays out if the rest still clash.
+        // The first proof uses whatever was violated, so the bounds of each variable are dropped in turn, and stay out if the rest still clash.
         string[] names = Names();
         foreach (string suspect in names)
         {
@@ -43,12 +43,7 @@ internal sealed class ConflictFilter(ProblemData problem, CertifiedSimplex solve
         return Finding.Infeasibility(names);
     }
 
-    private string? NameOf(RowSource source) => source.Kind switch
-    {
-        SourceKind.Constraint => Oracle.Parts[source.Index].Term.Name,
-        SourceKind.Bound => Oracle.Point.Variables[Oracle.Point.VariableAt(source.Index)].Name,
-        _ => null,
-    };
+    private string? NameOf(RowSource source) => source.Kind == SourceKind.Bound ? Oracle.Point.Variables[Oracle.Point.VariableAt(source.Index)].Name : null;
 
     /// <summary>What the rows with a multiplier stand for: constraints as declared, then variables.</summary>
     private string[] Names()
@@ -65,7 +60,7 @@ internal sealed class ConflictFilter(ProblemData problem, CertifiedSimplex solve
             names.Add(NameOf(source));
             if (source.Kind == SourceKind.ViolationCut)
             {
-                Oracle.Point.Set(cuts!.Point(source.Index));
+                Oracle.Point.Set(cuts.Point(source.Index));
                 problem.Constraints.Evaluate(gradient);
                 problem.Constraints.NameViolated(names);
             }

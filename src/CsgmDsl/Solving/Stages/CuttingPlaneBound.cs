@@ -148,7 +148,8 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
         }
 
         // Cuts that overshoot reveal rounding inside a hand-written oracle, which nothing else can see.
-        gap.RaiseBound(solver.Certificate.Bound - Model.Overshoot);
+        if (gap.RaiseBound(solver.Certificate.Bound - Model.Overshoot))
+            SimplexDuals.Write(gap.Duals, solver, Cuts);
         double noise = problem.Declared is null ? 0 : RoundingEstimate.Against(problem.Declared, Best.Point, budget.Tolerance);
         Floor = RoundingEstimate.FloorFactor * (noise + granularity + (Rounding.Epsilon * Math.Abs(Best.Value)));
 

@@ -40,7 +40,7 @@ internal sealed class CuttingPlaneModel(ProblemData problem, Evaluator evaluator
         Overshoot = 0;
         if (!Merit.IsPhaseOne)
         {
-            model.AddCost(model.AddEpigraphVariable(), 1);
+            model.AddCost(model.AddEpigraphVariable(centre.Value), 1);
             model.AddConstant(centre.Value, Math.Abs(centre.Value) + (noise / Rounding.Epsilon));
             AddCut(centre.Point, centre.Value, centre.Gradient, widest);
             for (int i = 0; i < cuts.Count; i++)

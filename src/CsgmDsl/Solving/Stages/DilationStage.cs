@@ -68,7 +68,7 @@ internal sealed class DilationStage(
             Merit.OracleRounding.SetReference(evaluator.Centre.Point);
         }
 
-        _proof.Cuts.Start(problem.Dimension, problem.Constraints.Exists);
+        _proof.Cuts.Start(problem.Dimension, problem.Constraints.Exists, keepsRows: gap.Duals.IsWanted);
         evaluator.RecordCuts(_proof.Cuts);
         (_firstSpread, _noise, _soughtFeasibility, _finding) = (0, 0, false, Finding.None);
         Arrays.Reserve(ref _scaled, problem.Dimension);

@@ -20,11 +20,8 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
     /// <summary>Rounding is the data's own within this many times the distance of the point that CSGI reached.</summary>
     private const double OrdinaryRadius = 1e3;
 
-    /// <summary>A ray is checked at this many times the distance of the furthest row.</summary>
+    /// <summary>A ray is followed to this many times the distance of the furthest row.</summary>
     private const double RayLength = 1e6;
-
-    /// <summary>The objective must fall there by this share of what the model promises.</summary>
-    private const double RayFall = 0.5;
 
     /// <summary>The rounds, with nothing left to unfold, that may be spent on rounding.</summary>
     private const int MaxPolishes = 4;
@@ -35,6 +32,7 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
     private double[] _trial = [];
     private double[] _far = [];
     private double _slack;
+    private double _firstBound;
 
     public bool Applies => !metric.IsDiagonal && problem.IsPiecewiseLinear;
 
@@ -42,10 +40,11 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
 
     private MeritFunction Merit => evaluator.Merit;
 
-    /// <summary>If it returns with no finding and the solve has not stopped, the problem is for another finish.</summary>
+    /// <summary>If the solve has not stopped when this returns, the problem is for another finish.</summary>
     /// <param name="fold">Whether rows may be folded.</param>
     /// <param name="warm">Whether the centre is the start point, and so probably the vertex that solved similar data.</param>
-    public Finding Run(bool fold, bool warm)
+    /// <returns>False if the model is infeasible or unbounded. That is only a hint, since double precision can hide a slope.</returns>
+    public bool Run(bool fold, bool warm)
     {
         budget.Stage = SolveStage.Finish;
         _centre.CopyFrom(evaluator.Centre);
@@ -57,33 +56,35 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
         solver.Solver.MakeRoom(2 * rows, problem.Dimension);
         Span<double> trial = Arrays.Reserve(ref _trial, problem.Dimension);
         Arrays.Reserve(ref _far, problem.Dimension);
-        _slack = 0;
+        (_slack, _firstBound) = (0, Best.LowerBound);
         for (int polishes = 0; polishes < MaxPolishes && !budget.Stopped && _folding.TryBuild(_centre, _slack, budget.ToleranceAt(_centre.Value));)
         {
             var settings = new SimplexSettings(polishes == 0 ? SimplexSettings.CoarsePerturbation : SimplexSettings.FinePerturbation, _folding.KeptShare, warm || polishes > 0);
             SimplexResult result = solver.Solver.Solve(metric, settings, budget);
             if (result.Outcome == SimplexOutcome.Abandoned)
-                return Finding.None;
+                return true;
             Snapping.Move(trial, _centre.Point, result.ScaledStep[..metric.Rank], metric, problem.Box);
             if (result.Outcome == SimplexOutcome.Unbounded)
             {
                 if (!_folding.AnyFolded)
-                    return FallsAlongRay(trial) ? Finding.Ray : Finding.None;
+                    return false;
 
                 // A ray of a folded model only shows which rows to keep.
-                _folding.Grow(_centre.Point, FarAlongRay(trial, out _));
+                _folding.Grow(_centre.Point, FarAlongRay(trial));
                 continue;
             }
 
+            if (result.Outcome == SimplexOutcome.Optimal && problem.Constraints.Exists)
+                RefineVertex(trial);
             bool bounded = solver.ProvesBound();
-            if (bounded)
-                gap.RaiseBound(solver.Certificate.Bound);
+            if (bounded && gap.RaiseBound(solver.Certificate.Bound))
+                SimplexDuals.Write(gap.Duals, solver);
             if (!double.IsFinite(evaluator.Visit(trial)))
-                return Finding.None;
+                return true;
             if (result.Outcome == SimplexOutcome.Infeasible)
             {
                 if (solver.ProvesInfeasible())
-                    return new ConflictFilter(problem, solver).Run(budget);
+                    return false;
 
                 // Constraints that clash by less than their tolerance are eased instead.
                 if (polishes > 0)
@@ -112,7 +113,48 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
             evaluator.RestartFrom(evaluator.Start.Point);
         }
 
-        return Finding.None;
+        return true;
+    }
+
+    /// <summary>
+    /// Takes back a closed gap that rests on the rounding of a constrained problem's vertex, and so leaves the problem to another finish.
+    /// Far along an edge that is level but for rounding, both the value and a violation can be off by any amount.
+    /// </summary>
+    public void RetractIfDoubtful()
+    {
+        if (budget.Reason != StopReason.GapClosed || budget.Stage != SolveStage.Finish || !(problem.Constraints.Exists || problem.Box.Exists))
+            return;
+        double tolerance = budget.Tolerance;
+        bool valueIsSure = Best.Gap <= tolerance && (Best.Value == 0 || RoundingEstimate.Against(problem.Declared!, Best.Point, tolerance) <= tolerance);
+        bool pointIsSure = Best.MaxViolation == 0 || IsWithinTinyMove(Best.Point);
+        if (valueIsSure && pointIsSure)
+            return;
+        if (!pointIsSure)
+            Best.Discard();
+        Best.ForgetBound();
+        Best.Raise(_firstBound);
+        gap.Duals.Clear();
+        budget.Resume();
+        if (budget.Remaining <= 0)
+            budget.Stop(StopReason.EvaluationLimit);
+    }
+
+    private bool IsWithinTinyMove(ReadOnlySpan<double> point)
+    {
+        problem.Declared!.Point.Set(point);
+        problem.Constraints.Evaluate(default);
+        return evaluator.Feasibility.IsWithinTinyMove();
+    }
+
+    /// <summary>A coordinate that has been snapped to zero or a bound stays there.</summary>
+    private void RefineVertex(Span<double> vertex)
+    {
+        ReadOnlySpan<double> correction = solver.Solver.VertexCorrection(vertex);
+        for (int j = 0; j < vertex.Length; j++)
+        {
+            if (vertex[j] is double x and not 0 && x != problem.Box.Lower(j) && x != problem.Box.Upper(j))
+                vertex[j] += correction[j];
+        }
     }
 
     private bool ModelHoldsAtTrial(bool bounded) =>
@@ -144,28 +186,15 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
     }
 
     /// <summary>A point so far along the simplex method's ray that every row has taken its final side.</summary>
-    private ReadOnlySpan<double> FarAlongRay(ReadOnlySpan<double> start, out double length)
+    private ReadOnlySpan<double> FarAlongRay(ReadOnlySpan<double> start)
     {
         SimplexResult result = solver.Result;
-        length = Vectors.MaxAbs(result.ScaledStep);
+        double length = Vectors.MaxAbs(result.ScaledStep);
         for (int k = 0; k < solver.Model.RowCount; k++)
             length = Math.Max(length, solver.Model.Rows[k].Magnitude / result.RowNorms[k]);
         length = (RayLength * (length > 0 ? length : 1)) + (Math.Abs(_centre.Value) / result.RayDescent);
         Span<double> far = _far.AsSpan(0, problem.Dimension);
         Vectors.Combine(far, start, length, result.Ray[..far.Length]);
         return far;
-    }
-
-    /// <summary>Checks the ray against the objective and the constraints themselves.</summary>
-    private bool FallsAlongRay(ReadOnlySpan<double> start)
-    {
-        ReadOnlySpan<double> far = FarAlongRay(start, out double length);
-        if (!double.IsFinite(evaluator.Visit(start)))
-            return false;
-        double promised = evaluator.Last.Value - (RayFall * length * solver.Result.RayDescent);
-        bool fell = double.IsFinite(evaluator.Visit(far)) && evaluator.Last.Value < promised;
-
-        // A ray that leaves the feasible set, faster than rounding explains, can fall where the problem does not.
-        return fell && (evaluator.Last.Violation <= DualCertificate.Cancellation * length || evaluator.Feasibility.Holds());
     }
 }

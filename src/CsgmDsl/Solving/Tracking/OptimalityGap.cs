@@ -15,16 +15,24 @@ internal sealed class OptimalityGap(ProblemData problem, Evaluator evaluator, Bu
     /// <summary>The rounding of the first value's rounding. At a value of exactly zero, where nothing else gives a scale, a gap this small is none.</summary>
     public double Vanishing => 16 * Rounding.Epsilon * Rounding.Epsilon * evaluator.ValueScale;
 
+    /// <summary>Whoever raises the bound writes the multipliers behind it here, if they are wanted.</summary>
+    public DualRecord Duals { get; } = new();
+
     private Incumbent Best => evaluator.Best;
 
     /// <summary>Takes a proved bound. A best point that lies well under it owes that to its violation, and is discarded.</summary>
-    public void RaiseBound(double bound)
+    /// <returns>Whether <see cref="Duals"/> has been cleared to receive this bound's multipliers.</returns>
+    public bool RaiseBound(double bound)
     {
         if (problem.Declared is null)
             bound -= OracleAllowance(bound);
+        bool wantsDuals = Duals.IsWanted && bound > Best.LowerBound;
+        if (wantsDuals)
+            Duals.Clear();
         Best.Raise(bound);
         if (Best.IsFeasible && Best.MaxViolation > 0 && !evaluator.Feasibility.IsLoose && evaluator.IsUnderBound(Best.Value))
             Best.Discard();
+        return wantsDuals;
     }
 
     /// <summary>Stops the solve if the gap is down to the rounding at the best point.</summary>
@@ -45,8 +53,8 @@ internal sealed class OptimalityGap(ProblemData problem, Evaluator evaluator, Bu
     public void TakeCut(Sample cut)
     {
         var bound = SingleCutBound.Of(cut, problem.Box);
-        if (bound.Exists)
-            RaiseBound(bound.Value(cut, Noise(cut.Point, cut.Value)) - evaluator.Merit.OracleRounding.At(cut.Point));
+        if (bound.Exists && RaiseBound(bound.Value(cut, Noise(cut.Point, cut.Value)) - evaluator.Merit.OracleRounding.At(cut.Point)))
+            cut.Gradient.CopyTo(Duals.Bounds);
         if (double.IsFinite(Best.Gap))
             StopAtFloor(RoundingEstimate.FloorFactor * (Noise(Best.Point, Best.Value) + (bound.Exists ? Rounding.Epsilon * bound.Magnitude : 0)));
     }
