@@ -6,7 +6,7 @@ public sealed class EndlessProblemTests
     private static readonly SolveOptions Limited = new() { MaxEvaluations = 20_000 };
 
     [Fact]
-    public void The_vertex_finish_finds_the_ray()
+    public void The_default_solve_finds_the_ray()
     {
         SolveResult[] results = [.. Enumerable.Range(0, 1000).Select(seed => EndlessProblem.Create(seed).Solve(Limited))];
 

@@ -12,7 +12,7 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
     public void Declared_problems_are_proved_and_never_falsely() => Run(Enumerable.Range(0, Seeds), planted => planted.Objective.Solve());
 
     [Fact]
-    public void The_general_finish_alone_proves_them() => Run(Enumerable.Range(0, Seeds / 4), ByDilation);
+    public void Space_dilation_alone_proves_them() => Run(Enumerable.Range(0, Seeds / 4), ByDilation);
 
     [Fact]
     public void Unconstrained_ones_are_proved_with_their_rows_hidden() => Run(Enumerable.Range(0, Seeds / 2), WithRowsHidden);

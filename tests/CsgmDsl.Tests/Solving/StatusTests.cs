@@ -103,7 +103,7 @@ public sealed class StatusTests
     }
 
     [Fact]
-    public void Evaluation_limits_are_kept_on_the_way_through_the_vertices()
+    public void Evaluation_limits_are_kept_in_the_simplex_finish()
     {
         SolveResult full = new MedianFit(Data).Solve();
         for (int limit = 1; limit < full.Evaluations; limit++)

@@ -60,7 +60,10 @@ internal sealed class CertifiedSimplex
         return Certificate.TryBound(Result.Multipliers, Result.Step, withCost);
     }
 
-    /// <summary>The objective's steepest slope, in each variable's unit. The proximal term keeps the data's units, whereas the scaling may have been refitted to a steep penalty.</summary>
+    /// <summary>
+    /// The objective's steepest slope, in each variable's unit. The proximal term keeps the data's units, whereas the scaling may have
+    /// been refitted to a steep penalty.
+    /// </summary>
     private ReadOnlySpan<double> SteepestSlope()
     {
         ProximalTerm proximal = _evaluator.Merit.Proximal;

@@ -207,7 +207,8 @@ internal sealed class DilationStage(
     /// <summary>Raises the penalty if the steps settle outside the feasible set, and lowers it if they creep along its edge. Returns whether it did either.</summary>
     private bool AdjustPenalty(double stepLength)
     {
-        if (Merit.Proximal.Distance(evaluator.Centre.Point) > RunawayDistance * (_reach + Merit.Proximal.Distance(Best.Point)) && penalty.Raise(PenaltyControl.LargeRaise, goBack: true))
+        bool ranAway = Merit.Proximal.Distance(evaluator.Centre.Point) > RunawayDistance * (_reach + Merit.Proximal.Distance(Best.Point));
+        if (ranAway && penalty.Raise(PenaltyControl.LargeRaise, goBack: true))
         {
             // Out there a stiffer penalty would only settle on some far part of the feasible set, where rounding is coarse.
             StartFromCentre(stepLength);
@@ -217,7 +218,8 @@ internal sealed class DilationStage(
         penalty.Track(_epoch.ObjectiveSlopes);
         if (penalty.IsExhausted)
             return false;
-        if (Merit.Penalty * evaluator.Centre.Violation > Math.Max(_epoch.Spread, CostlyViolation * Wanted) && _epoch.LeastViolation > SettledViolation * evaluator.Centre.Violation)
+        double violation = evaluator.Centre.Violation;
+        if (Merit.Penalty * violation > Math.Max(_epoch.Spread, CostlyViolation * Wanted) && _epoch.LeastViolation > SettledViolation * violation)
             return penalty.Raise(PenaltyControl.SmallRaise, goBack: false);
         return _monitor.IsCreeping && penalty.Relax();
     }

@@ -42,13 +42,14 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
         _firstSlope = Vectors.Norm(slope);
         double natural = FirstDrop * evaluator.ValueScale / _firstSlope / _firstSlope;
         _step = Math.Max(stepSize, double.IsFinite(natural) ? natural : 0) is double step and > 0 ? step : 1;
-        for (int length = FirstRound, idle = 0; idle < CsgiSettings.MaxIdleSweeps && !budget.Stopped; length = Math.Min(CsgiSettings.RoundGrowth * length, CsgiSettings.LongestRound))
+        for (int length = FirstRound, idle = 0; idle < CsgiSettings.MaxIdleSweeps && !budget.Stopped;)
         {
             (bool wasFeasible, double value, double infeasibility) = (Best.IsFeasible, Best.Value, Best.Infeasibility);
             if (Sweep(length) is { Exists: true } finding)
                 return finding;
             bool gained = wasFeasible ? value - Best.Value > budget.Tolerance : Best.IsFeasible || Best.Infeasibility < 0.5 * infeasibility;
             idle += gained ? 0 : 1;
+            length = Math.Min(CsgiSettings.RoundGrowth * length, CsgiSettings.LongestRound);
         }
 
         Merit.UseExactPenalty(1);

@@ -59,7 +59,8 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
         (_slack, _firstBound) = (0, Best.LowerBound);
         for (int polishes = 0; polishes < MaxPolishes && !budget.Stopped && _folding.TryBuild(_centre, _slack, budget.ToleranceAt(_centre.Value));)
         {
-            var settings = new SimplexSettings(polishes == 0 ? SimplexSettings.CoarsePerturbation : SimplexSettings.FinePerturbation, _folding.KeptShare, warm || polishes > 0);
+            double perturbation = polishes == 0 ? SimplexSettings.CoarsePerturbation : SimplexSettings.FinePerturbation;
+            var settings = new SimplexSettings(perturbation, _folding.KeptShare, warm || polishes > 0);
             SimplexResult result = solver.Solver.Solve(metric, settings, budget);
             if (result.Outcome == SimplexOutcome.Abandoned)
                 return true;
