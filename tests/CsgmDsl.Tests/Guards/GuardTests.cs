@@ -15,7 +15,6 @@ public sealed class GuardTests(ITestOutputHelper output)
     [InlineData("no floor after a fall into rounding", Family.Valley, Route.Simplex, new[] { 0, 1, 2, 3, 4, 8, 12, 25 })]
     [InlineData("a far point of phase one must be feasible outright", Family.EndlessClash, Route.Dilation, new[] { 408, 2082, 2166 })]
     [InlineData("the ratio test stops where an edge turns level", Family.EndlessClash, Route.Simplex, new[] { 1617, 3397 })]
-    [InlineData("an edge that falls by rounding is level", Family.Planted, Route.Simplex, new[] { 5282, 7426, 15676 })]
     [InlineData("the floor does not grow with the multipliers", Family.Planted, Route.Simplex, new[] { 17387, 26217 })]
     [InlineData("no floor before one polish", Family.Wall, Route.Simplex, new[] { 44, 124, 266, 310 })]
     [InlineData("a runaway from the penalty is called back", Family.Trough, Route.Simplex, new[] { 35, 80, 905, 1215 })]
@@ -48,6 +47,7 @@ public sealed class GuardTests(ITestOutputHelper output)
 
     [Theory]
     [InlineData("a run ends when its steps fly apart", Family.Valley, Route.Hidden, new[] { 3, 7, 84 }, 800)]
+    [InlineData("an edge that falls by rounding is level", Family.Planted, Route.Simplex, new[] { 5282, 7426, 15676 }, 60)]
     [InlineData("the penalty falls when steps creep", Family.Parabola, Route.Simplex, new[] { 861, 1196 }, 2500)]
     [InlineData("a smooth minimum is probed from all sides", Family.Classes, Route.Hidden, new[] { 335, 853 }, 600)]
     public void The_proof_comes_soon(string guard, Family family, Route route, int[] seeds, int evaluations) =>

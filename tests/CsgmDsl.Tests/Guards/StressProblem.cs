@@ -1,6 +1,6 @@
 namespace CsgmDsl.Tests.Guards;
 
-/// <summary>The way by which a problem is solved. None takes the interior-point finish.</summary>
+/// <summary>The way by which a problem is solved. Only the last takes the interior-point finish.</summary>
 public enum Route
 {
     /// <summary>The simplex method where it applies, and space dilation after it.</summary>
@@ -10,6 +10,7 @@ public enum Route
     /// <summary>As a hand-written oracle, which takes no constraints.</summary>
     Hidden,
     CsgiAlone,
+    Default,
 }
 
 public enum Grade
@@ -37,6 +38,7 @@ internal sealed record StressProblem(double Optimum, Func<SolveOptions, SolveRes
         return route switch
         {
             Route.Simplex => Solve(options),
+            Route.Default => Solve(options with { Omit = Omit.Nothing }),
             Route.Dilation => Solve(options with { Omit = Omit.InteriorPoint | Omit.Simplex }),
             Route.CsgiAlone => Solve(options with { Omit = Omit.InteriorPoint | Omit.AnyFinish }),
             _ => Solver.Minimize(HandWritten.Hiding(Oracle!()), Start, options),
