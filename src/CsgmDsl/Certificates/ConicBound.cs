@@ -70,7 +70,7 @@ internal sealed class ConicBound
     /// <param name="program">The program.</param>
     /// <param name="x">The point of the tangent, within the bounds. It need not be feasible.</param>
     /// <param name="y">The multipliers. They are first moved into their intervals and cones.</param>
-    /// <param name="units">Each variable's unit, in which slopes along different variables are compared.</param>
+    /// <param name="units">Each variable's unit, in which slopes along different variables are compared, or empty for 1.</param>
     [MethodImpl(Jit.Hot)]
     public bool Check(ConicProgram program, ReadOnlySpan<double> x, Span<double> y, ReadOnlySpan<double> units)
     {
@@ -83,11 +83,11 @@ internal sealed class ConicBound
         ReadOnlySpan<Variable> variables = program.Variables;
         double steepest = 0;
         for (int j = 0; j < variables.Length; j++)
-            steepest = Math.Max(steepest, _sizes[j] * units[j]);
+            steepest = Math.Max(steepest, _sizes[j] * (units.IsEmpty ? 1 : units[j]));
         (double drop, double pulled, double cappedPull) = (0, 0, 0);
         for (int j = 0; j < variables.Length; j++)
         {
-            double steep = steepest / units[j];
+            double steep = units.IsEmpty ? steepest : steepest / units[j];
             drop += Fall(variables[j], x[j], _slopes[j], _sizes[j] + _hardSizes[j], _hardSizes[j] > 0 ? MostLeft * steep : double.PositiveInfinity);
             pulled += _hardSizes[j] * Math.Abs(x[j]);
             cappedPull += Math.Min(_hardSizes[j], MostPull * steep) * Math.Abs(x[j]);
@@ -221,7 +221,11 @@ internal sealed class ConicBound
                 soft += Math.Abs(multiplier) * size;
             double blur = FloorRoundings * Rounding.Epsilon * size;
             if (!row.IsHard && Math.Abs(residual) <= blur)
-                atKinks += Math.Max(Math.Abs(row.SlopeAt(blur)), Math.Abs(row.SlopeAt(-blur))) * size;
+            {
+                // A point can keep to the gentle side of a kink, so a steep wall raises no floor.
+                (double above, double below) = (Math.Abs(row.SlopeAt(blur)), Math.Abs(row.SlopeAt(-blur)));
+                atKinks += Math.Min(Math.Max(above, below), MostPull * Math.Min(above, below)) * size;
+            }
         }
 
         return (soft, hard, atKinks);

@@ -20,6 +20,9 @@ internal sealed class ConicFarkas
     private CompensatedSum[] _slopes = [];
     private double[] _sizes = [];
 
+    /// <summary>The last certificate's clash, as a share of the numbers in it.</summary>
+    public double Margin { get; private set; }
+
     /// <summary>Whether the last certificate rests on a bound of this variable, for more than a share of its slopes.</summary>
     public bool UsesBound(int variable, double share = 0) => Math.Abs(_slopes[variable].Value) > Math.Max(share, Cancellation) * _sizes[variable];
 
@@ -54,10 +57,13 @@ internal sealed class ConicFarkas
         {
             double slope = slopes[j].Value;
             double at = !UsesBound(j) ? x[j] : slope > 0 ? variables[j].Lower : variables[j].Upper;
+            if (double.IsInfinity(at) && Algorithms.InteriorPoint.InteriorPointSettings.Trace)
+                Console.WriteLine($"      farkas j={j} {slope:e1} of {sizes[j]:e1}");
             clash.AddProduct(slope, at);
             magnitude += sizes[j] * Math.Abs(at);
         }
 
+        Margin = clash.Value / magnitude;
         return clash.Value > LeastRoundings * Rounding.Epsilon * magnitude;
     }
 }

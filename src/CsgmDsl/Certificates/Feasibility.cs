@@ -32,7 +32,9 @@ internal sealed class Feasibility(ConstraintSet constraints)
     public bool IsLoose { get; set; }
 
     /// <summary>Whether every violation is negligible.</summary>
-    public bool Holds(double tolerance = StrictTolerance)
+    /// <param name="tolerance">The share of its terms by which a row may be missed.</param>
+    /// <param name="allowsDecay">Whether a row may be missed by the rounding of its variables' largest elements. It is for a point whose residuals are known to have converged.</param>
+    public bool Holds(double tolerance = StrictTolerance, bool allowsDecay = false)
     {
         int start = 0;
         Arrays.Reserve(ref _largestElements, constraints.Exists ? constraints.Oracle.Point.Variables.Length : 0);
@@ -40,7 +42,7 @@ internal sealed class Feasibility(ConstraintSet constraints)
         {
             for (int row = 0; row < part.Rows.Count; row++)
             {
-                if (IsMissed(part, row, constraints.Violations[start + row], tolerance))
+                if (IsMissed(part, row, constraints.Violations[start + row], tolerance, allowsDecay))
                     return false;
             }
 
@@ -68,7 +70,7 @@ internal sealed class Feasibility(ConstraintSet constraints)
         return true;
     }
 
-    public bool IsMissed(Part part, int row, double violation, double tolerance)
+    public bool IsMissed(Part part, int row, double violation, double tolerance, bool allowsDecay = false)
     {
         if (violation == 0)
             return false;
@@ -76,7 +78,6 @@ internal sealed class Feasibility(ConstraintSet constraints)
         if (!double.IsFinite(violation) || violation <= RoundingTolerance * magnitude)
             return !double.IsFinite(violation);
         tolerance = IsLoose ? LooseTolerance : tolerance;
-        bool allowsDecay = tolerance == LooseTolerance;
         if (!allowsDecay && violation > tolerance * magnitude)
             return true;
         (double slope, double reach) = Slopes(part, row);

@@ -7,6 +7,7 @@ internal static class Rounding
     public const double Epsilon = 2.220446049250313e-16;
 
     /// <summary>The power of two of a normal number, read straight from its bits.</summary>
+    [System.Runtime.CompilerServices.MethodImpl(Jit.Inline)]
     public static int Exponent(double value) => (int)((BitConverter.DoubleToInt64Bits(value) >> 52) & 0x7FF) - 1023;
 
     /// <summary>ln(1 + a). The quotient cancels the error made in forming 1 + a.</summary>

@@ -3,6 +3,18 @@ using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
+/// <summary>Where a cone's pair is heading.</summary>
+internal enum ConeState : byte
+{
+    OnBoundary,
+
+    /// <summary>The multipliers go to zero.</summary>
+    Inactive,
+
+    /// <summary>The slack goes to zero.</summary>
+    AtApex,
+}
+
 /// <summary>The scaling of each cone of a standard form. Spans cover the rows of all the cones.</summary>
 internal sealed class ConeSet(StandardForm form)
 {

@@ -9,7 +9,7 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// should be zero is merely tiny. So one half of w takes the least-squares step that meets the other half's equations, with each element's
 /// change measured against its own size. An element that the step all but cancels becomes zero. Residuals are in extended precision.
 /// </remarks>
-internal sealed class Correction(StandardForm form, KktSystem system, PathFollower path)
+internal sealed class Correction(StandardForm form, ConeSet cones, KktSystem system, PathFollower path)
 {
     private const int Solves = 3;
 
@@ -21,10 +21,24 @@ internal sealed class Correction(StandardForm form, KktSystem system, PathFollow
     private double[] _before = [];
     private double[] _slacks = [];
     private double[] _products = [];
+    private double[] _scalingDuals = [];
+    private double[] _scalingSlacks = [];
     private bool[] _isEquation = [];
+    private bool _polished;
 
     /// <summary>Takes the cones' slacks from the iterate, before the first round on a point.</summary>
-    public void Begin() => path.Point.ConeSlacks.CopyTo(Arrays.Reserve(ref _slacks, form.ConeRows));
+    /// <param name="polished">Whether the point lies on the face that the iterate is nearing, so that a cone at its apex stays there.</param>
+    public void Begin(bool polished)
+    {
+        _polished = polished;
+        Span<double> slacks = Arrays.Reserve(ref _slacks, form.ConeRows);
+        path.Point.ConeSlacks.CopyTo(slacks);
+        for (int c = 0; c < cones.Count; c++)
+        {
+            if (IsAtApex(c))
+                slacks[cones.Rows(c)].Clear();
+        }
+    }
 
     /// <summary>One round. Returns false if it could not be made.</summary>
     /// <param name="w">The point, of which one half changes.</param>
@@ -42,7 +56,8 @@ internal sealed class Correction(StandardForm form, KktSystem system, PathFollow
         w.CopyTo(before);
         form.AccurateGradient(w, gradient, Arrays.Reserve(ref _sizes, form.Size));
         Weigh(w, primal, negligible);
-        if (!system.Factor(path.Point.ConeDuals, path.Point.ConeSlacks, interrupt))
+        WeighCones(w, primal);
+        if (!system.Factor(_scalingDuals, _scalingSlacks, interrupt, InteriorPointSettings.ConeCorr))
             return false;
 
         for (int solve = 0; solve < Solves && !interrupt.IsRequested(); solve++)
@@ -55,7 +70,7 @@ internal sealed class Correction(StandardForm form, KktSystem system, PathFollow
             if (Vectors.FirstNonFinite(step) >= 0)
                 return false;
             for (int k = first; k < end; k++)
-                w[k] += Math.Abs(system.Diagonal[k]) < KktSystem.Frozen ? step[k] : 0;
+                w[k] += (k < form.ConeStart ? Math.Abs(system.Diagonal[k]) < KktSystem.Frozen : before[k] != 0) ? step[k] : 0;
             if (primal)
                 Vectors.AddScaled(_slacks.AsSpan(0, form.ConeRows), -1, products);
 
@@ -73,6 +88,23 @@ internal sealed class Correction(StandardForm form, KktSystem system, PathFollow
         return true;
     }
 
+    private bool IsAtApex(int cone) => _polished && path.ConeStates[cone] == ConeState.AtApex;
+
+    /// <summary>A cone moves in its own local norm, which keeps it inside. Multipliers that are zero stay so, and so does a slack at the apex.</summary>
+    private void WeighCones(ReadOnlySpan<double> w, bool primal)
+    {
+        Span<double> y = Arrays.Reserve(ref _scalingDuals, form.ConeRows);
+        Span<double> z = Arrays.Reserve(ref _scalingSlacks, form.ConeRows);
+        path.Point.ConeDuals.CopyTo(y);
+        path.Point.ConeSlacks.CopyTo(z);
+        for (int c = 0; c < cones.Count; c++)
+        {
+            Range rows = cones.Rows(c);
+            if (primal ? IsAtApex(c) : !w[form.ConeStart..][rows].ContainsAnyExcept(0))
+                cones[c].Start(1, primal ? InteriorPointSettings.ApexW * system.LeastDiagonal : KktSystem.Frozen, y[rows], z[rows]);
+        }
+    }
+
     /// <summary>The nearest of zero and the two bounds.</summary>
     [MethodImpl(Jit.Inline)]
     private double Anchor(int k, double value)
@@ -85,7 +117,7 @@ internal sealed class Correction(StandardForm form, KktSystem system, PathFollow
     [MethodImpl(Jit.Hot)]
     private void Weigh(ReadOnlySpan<double> w, bool primal, double negligible)
     {
-        double mu = Math.Clamp(path.Mu, 1e-30, 1e-10);
+        double mu = cones.Count > 0 ? Math.Clamp(path.Mu, 1e-30, InteriorPointSettings.CorrMu) : InteriorPointSettings.CorrMu;
         Span<double> diagonal = system.Diagonal;
         Span<double> regularisation = system.Regularisation;
         Span<bool> isEquation = Arrays.Cleared(ref _isEquation, form.Size);

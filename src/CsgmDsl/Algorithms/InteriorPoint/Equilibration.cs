@@ -16,8 +16,19 @@ internal sealed class Equilibration
     private const double Settled = 1.5;
 
     /// <summary>Scales stay within this power of two either way, so that their products cannot overflow.</summary>
-    private const int MaxExponent = 300;
+    public const int MaxExponent = 300;
 
+    /// <summary>If a first pass finds every column's scale within this factor of 1, the user's units are taken to be sensible.</summary>
+    private static readonly double Tame = InteriorPointSettings.Env("TAME", 16);
+
+    /// <summary>A bound this large stands for none.</summary>
+    private const double Boundless = 1e18;
+
+    private readonly ExponentCensus _offsets = new();
+    private readonly ExponentCensus _lengths = new();
+    private readonly ExponentCensus _costs = new();
+    private readonly ExponentCensus _curvatures = new();
+    private GeometricScaling? _geometric;
     private double[] _norms = [];
 
     /// <summary>The scale of a variable whose column needs no balancing.</summary>
@@ -28,16 +39,19 @@ internal sealed class Equilibration
     {
         Span<double> scales = form.Scales;
         scales.Fill(1);
-        for (int pass = 0; pass < MaxPasses && Balance(form) && !interrupt.IsRequested(); pass++)
+        bool changed = Balance(form);
+        if (!IsTame(form))
         {
+            (_geometric ??= new GeometricScaling(_lengths, _costs)).Run(form, interrupt);
+            changed = true;
         }
 
-        ScaleLooseColumns(form);
+        for (int pass = 0; pass < MaxPasses && changed && !interrupt.IsRequested(); pass++)
+            changed = Balance(form);
+
         foreach (ref double scale in scales[..form.Variables])
             scale = PowerOfTwo(scale);
         ScaleRows(form);
-        foreach (ref double scale in scales[form.Variables..])
-            scale = PowerOfTwo(scale);
 
         (double primal, double dual) = TypicalSizes(form);
         Vectors.Scale(scales[..form.Variables], primal);
@@ -46,62 +60,78 @@ internal sealed class Equilibration
         Apply(form);
     }
 
+    /// <summary>The width of a variable's interval, or the size of its one bound, or zero.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static double Extent(StandardForm form, int variable)
+    {
+        (double lower, double upper) = (form.Lower[variable], form.Upper[variable]);
+        return (upper < Boundless ? upper : 0) - (lower > -Boundless ? lower : 0);
+    }
+
     [MethodImpl(Jit.Inline)]
     private static double PowerOfTwo(double value) =>
         BitConverter.Int64BitsToDouble((long)(Math.Clamp(Rounding.Exponent(value * 1.4142135623730951), -MaxExponent, MaxExponent) + 1023) << 52);
 
-    /// <summary>Brings the largest entry of each row to 1. The rows of a cone must share a scale.</summary>
+    /// <summary>Brings the largest entry of each row, and of each cone, to about 1.</summary>
     [MethodImpl(Jit.Hot)]
     private static void ScaleRows(StandardForm form)
     {
         Span<double> scales = form.Scales;
-        for (int k = form.Variables; k < form.Size; k++)
-        {
-            ReadOnlySpan<int> indices = form.Matrix.IndicesOf(k);
-            ReadOnlySpan<double> values = form.Matrix.ValuesOf(k);
-            double largest = 0;
-            for (int e = 0; e < indices.Length; e++)
-            {
-                double size = Math.Abs(values[e]) * scales[indices[e]];
-                largest = size > largest ? size : largest;
-            }
-
-            scales[k] = largest > 0 ? 1 / largest : k < form.ConeStart ? 1 : double.PositiveInfinity;
-        }
-
+        for (int k = form.Variables; k < form.ConeStart; k++)
+            scales[k] *= Largest(form, k) is > 0 and double largest ? PowerOfTwo(1 / largest) : 1;
         foreach (Cone cone in form.Cones)
         {
-            Span<double> own = scales.Slice(form.ConeStart + cone.First, cone.Count);
-            double least = double.PositiveInfinity;
-            foreach (double scale in own)
-                least = Math.Min(least, scale);
-            own.Fill(double.IsFinite(least) ? least : 1);
+            double largest = 0;
+            for (int k = cone.First; k < cone.End; k++)
+                largest = Math.Max(largest, Largest(form, form.ConeStart + k));
+            Vectors.Scale(scales.Slice(form.ConeStart + cone.First, cone.Count), largest > 0 ? PowerOfTwo(1 / largest) : 1);
         }
     }
 
-    /// <summary>The sizes of x and of y that the data suggests, as geometric means of what is not zero.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static double Largest(StandardForm form, int row)
+    {
+        ReadOnlySpan<int> indices = form.Matrix.IndicesOf(row);
+        ReadOnlySpan<double> values = form.Matrix.ValuesOf(row);
+        ReadOnlySpan<double> scales = form.Scales;
+        double largest = 0;
+        for (int e = 0; e < indices.Length; e++)
+        {
+            double size = Math.Abs(values[e]) * scales[indices[e]];
+            largest = size > largest ? size : largest;
+        }
+
+        return largest * scales[row];
+    }
+
+    /// <summary>The sizes of x and of y that the data suggests. Offsets tell the former best, and then bounds.</summary>
     [MethodImpl(Jit.Hot)]
-    private static (double Primal, double Dual) TypicalSizes(StandardForm form)
+    private (double Primal, double Dual) TypicalSizes(StandardForm form)
     {
         ReadOnlySpan<double> scales = form.Scales;
-        (Mean primal, Mean dual, Mean bounds, Mean curvature) = (default, default, default, default);
+        _offsets.Clear();
+        _lengths.Clear();
+        _costs.Clear();
+        _curvatures.Clear();
         for (int k = 0; k < form.Variables; k++)
         {
-            double diagonal = form.Diagonal[k] * scales[k] * scales[k];
-            dual.Add(form.Linear[k] * scales[k]);
-            curvature.Add(diagonal);
-            bounds.Add(Math.Min(Math.Abs(form.Lower[k]) is > 0 and double low ? low : double.PositiveInfinity, Math.Abs(form.Upper[k])) / scales[k]);
+            _costs.Add(form.Linear[k] * scales[k]);
+            _curvatures.Add(form.Diagonal[k] * scales[k] * scales[k]);
+            _lengths.Add(Extent(form, k) / scales[k]);
         }
 
         for (int k = form.Variables; k < form.Size; k++)
         {
-            primal.Add(form.Linear[k] * scales[k]);
-            dual.Add((form.Upper[k] - form.Lower[k]) / scales[k]);
-            curvature.Add(1 / (form.Diagonal[k] * scales[k] * scales[k]));
+            _offsets.Add(form.Linear[k] * scales[k]);
+            _lengths.Add(form.Linear[k] * scales[k]);
+            _costs.Add((form.Upper[k] - form.Lower[k]) / scales[k]);
+            _curvatures.Add(1 / (form.Diagonal[k] * scales[k] * scales[k]));
         }
 
-        double x = primal.Or(curvature.Count > 0 && dual.Count > 0 ? Math.Min(bounds.Or(double.PositiveInfinity), dual.Or(1) / curvature.Or(1)) : bounds.Or(1));
-        return (PowerOfTwo(x), PowerOfTwo(Math.Max(dual.Or(0), curvature.Or(0) * x) is > 0 and double y ? y : 1));
+        (double median, double cost, double curvature) = (_lengths.Median, _costs.Mean(_costs.Median), _curvatures.Mean(_curvatures.Median));
+        double x = _offsets.Mean(median) is > 0 and double offset ? offset : double.MinNumber(_lengths.Mean(median), cost / curvature);
+        x = x > 0 ? x : 1;
+        return (PowerOfTwo(x), PowerOfTwo(double.MaxNumber(cost, curvature * x) is > 0 and double y ? y : 1));
     }
 
     [MethodImpl(Jit.Hot)]
@@ -121,6 +151,17 @@ internal sealed class Equilibration
             for (int e = 0; e < indices.Length; e++)
                 values[e] *= factor * scales[indices[e]];
         }
+    }
+
+    private bool IsTame(StandardForm form)
+    {
+        for (int j = 0; j < form.Variables; j++)
+        {
+            if (!(_norms[2 * j] > 0 && form.Scales[j] < Tame && Tame * form.Scales[j] > 1))
+                return false;
+        }
+
+        return form.Cones.IsEmpty;
     }
 
     /// <summary>One pass over the rows and then the columns. A row of one entry says nothing of its column. Returns whether any column changed much.</summary>
@@ -157,38 +198,5 @@ internal sealed class Equilibration
         }
 
         return changed;
-    }
-
-    /// <summary>A variable that no row ties to another takes its scale from its curvature, measured against the others'.</summary>
-    [MethodImpl(Jit.Hot)]
-    private void ScaleLooseColumns(StandardForm form)
-    {
-        Span<double> scales = form.Scales;
-        var curvature = default(Mean);
-        for (int j = 0; j < form.Variables; j++)
-            curvature.Add(_norms[2 * j] > 0 ? form.Diagonal[j] * scales[j] * scales[j] : 0);
-        double typical = curvature.Or(1);
-        for (int j = 0; j < form.Variables; j++)
-        {
-            if (_norms[2 * j] == 0 && form.Diagonal[j] > 0)
-                scales[j] = Math.Sqrt(typical / form.Diagonal[j]);
-        }
-    }
-
-    /// <summary>A geometric mean to the nearest power of two, of the sizes that are neither zero nor infinite.</summary>
-    private struct Mean
-    {
-        private long _exponents;
-
-        public int Count { get; private set; }
-
-        [MethodImpl(Jit.Inline)]
-        public void Add(double value)
-        {
-            if (double.IsNormal(value))
-                (_exponents, Count) = (_exponents + Rounding.Exponent(value), Count + 1);
-        }
-
-        public readonly double Or(double otherwise) => Count == 0 ? otherwise : Math.ScaleB(1, (int)Math.Round((double)_exponents / Count));
     }
 }

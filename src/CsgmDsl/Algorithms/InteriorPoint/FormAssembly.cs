@@ -18,6 +18,7 @@ internal sealed class FormAssembly(Presolve presolve)
     {
         Form.Matrix.Reset(Form.Size, program.EntryCount + program.Quadratic.Length);
         Form.Constant = program.Constant;
+        Form.ClearCones();
         AddVariables(program);
         AddQuadratic(program);
         foreach (ConicProgram.Block block in program.Blocks)
@@ -44,10 +45,10 @@ internal sealed class FormAssembly(Presolve presolve)
         for (int j = 0; j < places.Length; j++)
         {
             (Variable variable, int k, (double lower, double upper)) = (program.Variables[j], places[j], presolve.Bounds(j));
-            double at = k < 0 ? lower : 0;
+            double at = presolve.Origin[j];
             Form.Constant += (variable.Cost * at) + (0.5 * variable.Curvature * (at - variable.Centre) * (at - variable.Centre));
             if (k >= 0)
-                (Form.Lower[k], Form.Upper[k], Form.Diagonal[k], Form.Linear[k]) = (lower, upper, variable.Curvature, variable.Cost - (variable.Curvature * variable.Centre));
+                (Form.Lower[k], Form.Upper[k], Form.Diagonal[k], Form.Linear[k]) = (lower - at, upper - at, variable.Curvature, variable.Cost + (variable.Curvature * (at - variable.Centre)));
         }
     }
 
@@ -57,16 +58,19 @@ internal sealed class FormAssembly(Presolve presolve)
     {
         ReadOnlySpan<QuadraticEntry> entries = program.Quadratic;
         ReadOnlySpan<int> places = presolve.VariablePlaces;
+        ReadOnlySpan<double> origin = presolve.Origin;
         Span<int> ends = Arrays.Cleared(ref _ends, entries.IsEmpty ? 0 : Form.Variables + 1);
         foreach ((int i, int j, double value) in entries)
         {
-            if (places[i] < 0 && places[j] < 0)
-                Form.Constant += (i == j ? 0.5 : 1) * value * presolve.Bounds(i).Lower * presolve.Bounds(j).Lower;
-            else if (places[i] < 0 || places[j] < 0)
-                Form.Linear[Math.Max(places[i], places[j])] += value * presolve.Bounds(places[i] < 0 ? i : j).Lower;
-            else if (i == j)
+            double half = i == j ? 0.5 * value : value;
+            Form.Constant += half * origin[i] * origin[j];
+            if (places[i] >= 0)
+                Form.Linear[places[i]] += half * origin[j];
+            if (places[j] >= 0)
+                Form.Linear[places[j]] += half * origin[i];
+            if (places[i] >= 0 && i == j)
                 Form.Diagonal[places[j]] += value;
-            else
+            else if (places[i] >= 0 && places[j] >= 0)
                 ends[places[j] + 1]++;
         }
 
@@ -117,20 +121,20 @@ internal sealed class FormAssembly(Presolve presolve)
 
         Form.Matrix.BeginColumn(columns.Length, out Span<int> indices, out Span<double> values);
         (double offset, int length) = (row.Offset, columns.Length);
-        if (places.Length == Form.Variables)
+        if (places.Length == Form.Variables && !presolve.IsShifted)
         {
             columns.CopyTo(indices);
             coefficients.CopyTo(values);
         }
         else
         {
+            ReadOnlySpan<double> origin = presolve.Origin;
             length = 0;
             for (int e = 0; e < columns.Length; e++)
             {
                 if (places[columns[e]] is int place and >= 0)
                     (indices[length], values[length++]) = (place, coefficients[e]);
-                else
-                    offset -= coefficients[e] * presolve.Bounds(columns[e]).Lower;
+                offset -= coefficients[e] * origin[columns[e]];
             }
         }
 

@@ -26,6 +26,9 @@ internal interface IConicHost : IInterrupt
     /// <summary>A bound that is known without a proof, such as zero for a sum of squares, or −∞.</summary>
     double KnownBound { get; }
 
+    /// <summary>A guess at the solution, within the bounds, or empty.</summary>
+    ReadOnlySpan<double> WarmStart => default;
+
     /// <summary>Whether every iterate should be shown to <see cref="Observe"/>, at the cost of about two more passes over the rows.</summary>
     bool WatchesIterates { get; }
 

@@ -14,7 +14,7 @@ internal sealed record InteriorPointSettings
     public static InteriorPointSettings[] Retries { get; } =
     [
         new() { Homogeneous = true, Extended = true, Persistent = true, Patience = 30 },
-        new() { Extended = true, Persistent = true, Patience = 30, StartShift = 1e3, BoundaryFraction = 0.9 },
+        new() { Extended = true, Persistent = true, Patience = 30, StartShift = 1e3, MaxOriginMoves = 0, BoundaryFraction = 0.9 },
     ];
 
     /// <summary>Whether to follow the homogeneous embedding without cones too. It costs one more solve an iteration, and converges from worse starts.</summary>
@@ -25,6 +25,9 @@ internal sealed record InteriorPointSettings
 
     /// <summary>Whether to go on when the iterates grow as they would on an infeasible or an unbounded problem.</summary>
     public bool Persistent { get; init; }
+
+    /// <summary>How often the origin may move to the data. Each move takes off about five digits of the distance.</summary>
+    public int MaxOriginMoves { get; init; } = (int)Env("MOVES", 2);
 
     /// <summary>Well above the 10 to 60 that hard problems take.</summary>
     public int MaxIterations { get; init; } = 300;
@@ -48,6 +51,21 @@ internal sealed record InteriorPointSettings
     public static double Factors, Solves; public static readonly double Adapt = Env("ADAPT", 1), Relief = Env("RELIEF", 0.03), MinReg = Env("MINREG", 1e-4);
 
     public static readonly double InaccShare = Env("INSH", 5);
+
+    public static readonly double ApexW = Env("APEX", 1), ConeCorr = Env("CCORR", 1e-6);
+
+    /// <summary>By itself, the active-set method gives up after this many rounds in which its amendments have not fallen to <see cref="ActiveSetGain"/> of the fewest.</summary>
+    public static readonly int ActiveSetPatience = (int)Env("ASP", 3);
+
+    public static readonly double ActiveSetGain = Env("ASG", 0.75);
+
+    /// <summary>Multipliers this large are what the regularisation makes of active rows that contradict each other.</summary>
+    public const double InconsistentSize = 1e7;
+
+    /// <summary>A row that a warm start meets with less slack than this is taken to be active.</summary>
+    public const double TightSlack = 1e-9;
+
+    public static readonly double CorrMu = Env("CMU", 1e-10);
 
     /// <summary>The least share of the way to the boundary that a step takes. It nears 1 as the predictor gains.</summary>
     public double BoundaryFraction { get; init; } = Env("FRAC", 0.99);

@@ -25,12 +25,11 @@ internal enum ConicOutcome
 internal sealed class InteriorPointSolver
 {
     private readonly PrimalDualMethod _method = new();
-    private readonly OptimalityJudge _judge;
+    private readonly OptimalityJudge _judge = new();
+    private ColumnScreening? _screening;
     private PrimalDualMethod? _auxiliary;
     private ConicProgram _program = null!;
     private IConicHost _host = null!;
-
-    public InteriorPointSolver() => _judge = new OptimalityJudge(_method);
 
     /// <summary>The most memory that a solve may take.</summary>
     public long MaxBytes { get; set; } = long.MaxValue;
@@ -50,7 +49,7 @@ internal sealed class InteriorPointSolver
     public int Analyses => _method.Factorisation.Analyses;
 
     /// <summary>About the memory that it holds.</summary>
-    public long BytesHeld => _method.BytesHeld + (2 * (_auxiliary?.BytesHeld ?? 0));
+    public long BytesHeld => _method.BytesHeld + (_screening?.BytesHeld ?? 0) + (2 * (_auxiliary?.BytesHeld ?? 0));
 
     /// <param name="program">The program. With smooth rows it gets one attempt, after which the caller should write them as cones.</param>
     /// <param name="host">Judges points, and holds the limits.</param>
@@ -58,12 +57,23 @@ internal sealed class InteriorPointSolver
     public ConicOutcome Solve(ConicProgram program, IConicHost host, bool expectsOptimum = true)
     {
         (_program, _host) = (program, host);
-        _judge.Reset(program, host);
+        if (expectsOptimum && ColumnScreening.MaySuit(program))
+        {
+            _judge.Reset(program, host, null);
+            (_screening ??= new ColumnScreening()).Run(program, host, MaxBytes, MaxThreads, _judge);
+            if (_judge.IsSettled || host.IsRequested())
+                return _judge.IsSettled ? ConicOutcome.Optimal : ConicOutcome.Unproved;
+        }
+
+        _judge.Reset(program, host, _method);
         _method.Factorisation.MaxThreads = MaxThreads;
         AnalysisOutcome analysis = _method.Load(program, MaxBytes, host);
         if (analysis != AnalysisOutcome.Ready)
             return analysis == AnalysisOutcome.TooLarge ? ConicOutcome.TooLarge : ConicOutcome.Unproved;
 
+        expectsOptimum &= !_method.FoundClash;
+        if (expectsOptimum)
+            _method.TryActiveSet(host.WarmStart, _judge);
         if (expectsOptimum && Optimises(InteriorPointSettings.Default))
             return ConicOutcome.Optimal;
         if (program.HasSmoothRows)
@@ -91,7 +101,7 @@ internal sealed class InteriorPointSolver
 
     private bool Optimises(InteriorPointSettings settings)
     {
-        if (!_method.FoundClash && !_host.IsRequested())
+        if (!_judge.IsSettled && !_host.IsRequested())
             _method.Run(settings, _judge);
         return _judge.IsSettled;
     }

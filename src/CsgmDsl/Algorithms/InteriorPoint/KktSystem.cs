@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
 using CsgmDsl.Numerics.Sparse;
@@ -74,8 +75,9 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
     /// <param name="coneDuals">The cones' multipliers.</param>
     /// <param name="coneSlacks">Their slacks.</param>
     /// <param name="interrupt">What can cut it short.</param>
+    /// <param name="coneShare">The share of the usual regularisation that the cones' rows get.</param>
     [MethodImpl(Jit.Hot)]
-    public bool Factor(ReadOnlySpan<double> coneDuals, ReadOnlySpan<double> coneSlacks, IInterrupt interrupt)
+    public bool Factor(ReadOnlySpan<double> coneDuals, ReadOnlySpan<double> coneSlacks, IInterrupt interrupt, double coneShare = 1)
     {
         Span<double> diagonal = _diagonal.AsSpan(0, _size);
         Span<double> floors = _regularisation.AsSpan(0, _size);
@@ -85,7 +87,7 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
                 return false;
             _mixer!.Update(diagonal[form.Size..], floors[form.ConeStart..form.Size]);
             for (int k = form.ConeStart; k < _size; k++)
-                floors[k] = k < form.Size ? Math.Max(ConeRegularisation * floors[k], Rounding.Epsilon * diagonal[k]) : Rounding.Epsilon * diagonal[k];
+                floors[k] = k < form.Size ? Math.Max(coneShare * ConeRegularisation * floors[k], Rounding.Epsilon * diagonal[k]) : Rounding.Epsilon * diagonal[k];
         }
 
         Vectors.Scale(diagonal[form.Variables..form.Size], -1);
@@ -127,6 +129,21 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
         return left;
     }
 
+    /// <summary>The largest excess, less the rounding of its own right side.</summary>
+    [MethodImpl(Jit.Hot)]
+    private static double BeyondRounding(ReadOnlySpan<double> excess, ReadOnlySpan<double> rhs)
+    {
+        const double Noise = 16 * Rounding.Epsilon;
+        (Vector<double> some, double largest, int k) = (Vector<double>.Zero, 0, 0);
+        for (; k + Vector<double>.Count <= excess.Length; k += Vector<double>.Count)
+            some = Vector.Max(some, Vector.Abs(new Vector<double>(excess[k..])) - (Noise * Vector.Abs(new Vector<double>(rhs[k..]))));
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+            largest = Math.Max(largest, some[lane]);
+        for (; k < excess.Length; k++)
+            largest = Math.Max(largest, Math.Abs(excess[k]) - (Noise * Math.Abs(rhs[k])));
+        return largest;
+    }
+
     [MethodImpl(Jit.Hot)]
     private double Refine(Span<double> solution, double accuracy)
     {
@@ -140,7 +157,7 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
             Vectors.Multiply(excess, _diagonal, solution);
             Vectors.AddScaled(excess, -1, rhs);
             _matrix.AddProduct(0, _size, 1, solution, excess);
-            double left = Largest(excess);
+            double left = Largest(excess, rhs);
             if (left <= accuracy || step == InteriorPointSettings.MaxRefinements || !(left < 0.5 * before))
                 return left;
             Apply(excess);
@@ -152,9 +169,9 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
     private void Apply(Span<double> v) { InteriorPointSettings.Solves += IsExtended ? 10 : 1; _factor.Solve(v); }
 
     /// <summary>The largest element, in the units of x, with each mixed row brought back to unit size.</summary>
-    private double Largest(ReadOnlySpan<double> excess)
+    private double Largest(ReadOnlySpan<double> excess, ReadOnlySpan<double> rhs)
     {
-        double largest = Math.Max(Vectors.MaxAbs(excess[..form.Variables]) / Balance, Vectors.MaxAbs(excess[form.Variables..form.ConeStart]));
+        double largest = Math.Max(BeyondRounding(excess[..form.Variables], rhs) / Balance, BeyondRounding(excess[form.Variables..form.ConeStart], rhs[form.Variables..]));
         for (int k = form.ConeStart; k < form.Size; k++)
             largest = Math.Max(largest, Math.Abs(excess[k]) * Math.Sqrt(ConeRegularisation / -_regularisation[k]));
         return largest;

@@ -5,11 +5,12 @@ using CsgmDsl.Numerics;
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
 /// <summary>Keeps the best point and the best proved bound among the candidates, and is settled when the gap between them is closed.</summary>
-internal sealed class OptimalityJudge(PrimalDualMethod method) : ICandidateJudge
+internal sealed class OptimalityJudge : ICandidateJudge
 {
     private readonly ConicBound _certificate = new();
     private ConicProgram _program = null!;
     private IConicHost _host = null!;
+    private PrimalDualMethod? _method;
     private double[] _point = [];
     private double[] _multipliers = [];
     private double[] _reducedCosts = [];
@@ -39,8 +40,14 @@ internal sealed class OptimalityJudge(PrimalDualMethod method) : ICandidateJudge
     /// <summary>The gap that rounding accounts for at the best point.</summary>
     public double Floor => _floor;
 
-    public void Reset(ConicProgram program, IConicHost host)
+    private ReadOnlySpan<double> Units => _method is null ? default : _method.Units;
+
+    /// <param name="program">The program.</param>
+    /// <param name="host">Judges points.</param>
+    /// <param name="method">Knows the sizes of the variables. It may be null if there are no constraints.</param>
+    public void Reset(ConicProgram program, IConicHost host, PrimalDualMethod? method)
     {
+        _method = method;
         (_program, _host, _best, _needed) = (program, host, new Assessment(double.PositiveInfinity, Fit.Infeasible), Fit.Feasible);
         (_provedBound, _floor, _latestFloor, IsSettled) = (double.NegativeInfinity, 0, 0, false);
         Arrays.Reserve(ref _point, program.Variables.Length);
@@ -55,12 +62,12 @@ internal sealed class OptimalityJudge(PrimalDualMethod method) : ICandidateJudge
     public void CountIteration(double estimatedGap) => _host.CountIteration(estimatedGap);
 
     public void Observe(ReadOnlySpan<double> x, Span<double> y) =>
-        _host.Observe(x[.._program.Dimension], !y.IsEmpty && _certificate.Check(_program, x, y, method.Units) ? _certificate.Bound : double.NegativeInfinity);
+        _host.Observe(x[.._program.Dimension], !y.IsEmpty && _certificate.Check(_program, x, y, Units) ? _certificate.Bound : double.NegativeInfinity);
 
     public bool OfferMultipliers(ReadOnlySpan<double> x, Span<double> y)
     {
-        bool proves = _certificate.Check(_program, x, y, method.Units);
-        _latestFloor = _certificate.Floor;
+        bool proves = _certificate.Check(_program, x, y, Units);
+        _latestFloor = _certificate.Floor / (_method?.Excursion(x) ?? 1);
         if (InteriorPointSettings.Trace)
             Console.WriteLine($"   bound {_certificate.Bound:R} floor {_certificate.Floor:e1}");
         if (proves && _certificate.Bound > _provedBound)

@@ -27,6 +27,7 @@ internal sealed class PathFollower
     private double[] _tauDirection = [];
     private double[] _tauProducts = [];
     private bool[] _active = [];
+    private ConeState[] _coneStates = [];
     private double _kappaExtra;
     private double _accuracy;
     private double _balancedResidual;
@@ -47,8 +48,14 @@ internal sealed class PathFollower
     /// <summary>Whether each side's slack fell faster than its multiplier in the last long step, which shows that the side is active (Tapia's indicator).</summary>
     public ReadOnlySpan<bool> Active => _active.AsSpan(0, _sides.Count);
 
+    /// <summary>The same indicator for each cone.</summary>
+    public ReadOnlySpan<ConeState> ConeStates => _coneStates.AsSpan(0, _cones.Count);
+
     /// <summary>Memory that is free between steps, as long as w.</summary>
     public Span<double> Spare => _direction.Change.W;
+
+    /// <summary>More such memory. The point must be measured again once it has been used.</summary>
+    public Span<double> SpareGradient => Residual;
 
     /// <summary>The sum of the complementarity products, which is the gap if the residual is zero.</summary>
     public double Complementarity { get; private set; }
@@ -96,6 +103,7 @@ internal sealed class PathFollower
         Arrays.Reserve(ref _extras, _sides.Count);
         Arrays.Reserve(ref _coneExtras, _form.ConeRows);
         Arrays.Cleared(ref _active, _sides.Count);
+        Arrays.Cleared(ref _coneStates, _cones.Count);
     }
 
     /// <summary>Chooses between the embedding, by a positive κ, and the plain method.</summary>
@@ -113,7 +121,12 @@ internal sealed class PathFollower
         foreach (Sides.Run run in _sides.Runs)
         {
             for (int s = run.First; s < run.End; s++)
-                residual[elements[s]] -= run.Sign * multipliers[s];
+            {
+                // A residual that is only the rounding of a huge multiplier would hide the others.
+                ref double left = ref residual[elements[s]];
+                left -= run.Sign * multipliers[s];
+                left = Math.Abs(left) > 8 * Rounding.Epsilon * multipliers[s] ? left : 0;
+            }
         }
 
         Vectors.AddScaled(residual[_form.ConeStart..], -1, Point.ConeSlacks);
@@ -126,8 +139,7 @@ internal sealed class PathFollower
         _system.Balance = Math.Pow(DualSize / PrimalSize, Adapt);
         (ResidualEffect, ResidualNorm, PointNorm) = (primalEffect + dualEffect, Math.Max(primalResidual, dualResidual), Math.Max(PrimalSize, DualSize));
         _balancedResidual = Math.Max(primalResidual, dualResidual / _system.Balance);
-        double twice = Vectors.Dot(w[..n], Gradient) + Vectors.Dot(w[..n], _form.Linear) - Vectors.Dot(w[n..], Gradient[n..]) - Vectors.Dot(w[n..], _form.Linear[n..]);
-        Value = _form.Constant + (0.5 * _form.ObjectiveScale * twice);
+        Value = _form.Lagrangian(w, Gradient);
     }
 
     /// <summary>Takes one step from the point last measured. Returns false if there is none to take.</summary>
@@ -169,7 +181,7 @@ internal sealed class PathFollower
         if (!(Math.Max(primal, dual) > 0) || Vectors.FirstNonFinite(_direction.Change.W) >= 0)
             return false;
         if (centring < 0.5 && LastStep > 0.3)
-            NoteActiveSides();
+            NoteActiveSides(centring);
         _direction.Follow(Point, primal, dual);
         return true;
     }
@@ -338,7 +350,7 @@ internal sealed class PathFollower
     }
 
     [MethodImpl(Jit.Hot)]
-    private void NoteActiveSides()
+    private void NoteActiveSides(double centring)
     {
         Span<bool> active = _active.AsSpan(0, _sides.Count);
         ReadOnlySpan<double> slacks = Point.Slacks;
@@ -347,5 +359,14 @@ internal sealed class PathFollower
         ReadOnlySpan<double> dz = _direction.Change.Multipliers;
         for (int s = 0; s < active.Length; s++)
             active[s] = ds[s] * multipliers[s] < dz[s] * slacks[s];
+
+        // Of a cone's product, y and z each give up half if both end on the boundary, and one gives up all if it ends at zero.
+        const double NearlyAll = 0.85;
+        for (int c = 0; c < _cones.Count; c++)
+        {
+            Range rows = _cones.Rows(c);
+            double share = -(Vectors.Dot(_direction.ConeDuals[rows], Point.ConeSlacks[rows]) / Vectors.Dot(Point.ConeDuals[rows], Point.ConeSlacks[rows]) - _direction.Tau) / (1 + _direction.Tau - centring);
+            _coneStates[c] = share > NearlyAll ? ConeState.Inactive : share < 1 - NearlyAll ? ConeState.AtApex : ConeState.OnBoundary;
+        }
     }
 }

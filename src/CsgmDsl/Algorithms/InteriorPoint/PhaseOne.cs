@@ -12,7 +12,10 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 internal sealed class PhaseOne : ICandidateJudge
 {
     /// <summary>The relative gap at which the active rows are clear.</summary>
-    private const double Accuracy = 1e-7;
+    private static readonly double Accuracy = InteriorPointSettings.Env("P1", 1e-4);
+
+    /// <summary>A clash of this share of its numbers is beyond any tolerance.</summary>
+    private const double PlainClash = 1e-9;
 
     /// <summary>With cones, no multiplier is exactly zero. A row that bears under this share of the largest one's part is not listed as clashing.</summary>
     private const double Negligible = 1e-6;
@@ -34,8 +37,8 @@ internal sealed class PhaseOne : ICandidateJudge
     /// <summary>How well <see cref="Point"/> meets the constraints.</summary>
     public Fit Fit { get; private set; }
 
-    /// <summary>Whether there is a certificate, and no point that the host would tolerate all the same.</summary>
-    public bool IsInfeasible => _isProved && Fit == Fit.Infeasible;
+    /// <summary>Whether there is a certificate, and it is not of a clash so slight that the host tolerates it.</summary>
+    public bool IsInfeasible => _isProved && (Fit == Fit.Infeasible || _certificate.Margin > PlainClash);
 
     public ReadOnlySpan<double> Point => _point.AsSpan(0, _program.Dimension);
 

@@ -23,6 +23,7 @@ internal sealed class Presolve
     private int[] _variablePlaces = [];
     private int[] _rowPlaces = [];
     private int[] _table = [];
+    private double[] _origin = [];
     private double[] _slopes = [];
     private double[] _sizes = [];
     private Buffer<(int Row, int Variable, double Coefficient)> _singletons = new();
@@ -41,6 +42,12 @@ internal sealed class Presolve
 
     /// <summary>The inequalities that stand for an equality, each with its opposite.</summary>
     public ReadOnlySpan<(int Kept, int Opposite)> Pairs => _pairs.Span;
+
+    /// <summary>The point of the program at which x is zero in the standard form. A fixed variable has its value here.</summary>
+    public Span<double> Origin => _origin.AsSpan(0, _program.Variables.Length);
+
+    /// <summary>Whether the origin of any variable that is not fixed has been moved.</summary>
+    public bool IsShifted { get; private set; }
 
     public (double Lower, double Upper) Bounds(int variable) => (_intervals[variable].Lower, _intervals[variable].Upper);
 
@@ -71,6 +78,8 @@ internal sealed class Presolve
         for (int j = 0; j < variables.Length; j++)
             variablePlaces[j] = intervals[j].IsFixed ? Dropped : place++;
         int kept = place;
+        Arrays.Reserve(ref _origin, variables.Length);
+        MoveOrigin(default);
         foreach (ConicProgram.Block block in program.Blocks)
         {
             if (block.Cone < 0 && rowPlaces[block.First] != Dropped)
@@ -87,6 +96,15 @@ internal sealed class Presolve
         Form.Reset(kept, coneStart - kept, place - coneStart);
     }
 
+    /// <summary>Puts the origin at a point within the bounds, or back at zero if there is none. The form must then be assembled again.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void MoveOrigin(ReadOnlySpan<double> x)
+    {
+        IsShifted = !x.IsEmpty;
+        for (int j = 0; j < _program.Variables.Length; j++)
+            _origin[j] = _intervals[j].IsFixed ? _intervals[j].Lower : IsShifted ? x[j] : 0;
+    }
+
     /// <summary>Writes the program's variables for w.</summary>
     [MethodImpl(Jit.Hot)]
     public void RestorePoint(ReadOnlySpan<double> w, Span<double> x)
@@ -95,10 +113,23 @@ internal sealed class Presolve
         for (int j = 0; j < x.Length; j++)
         {
             (int place, Interval interval) = (_variablePlaces[j], _intervals[j]);
-            double value = place == Dropped ? interval.Lower : w[place] * scales[place];
+            double value = place == Dropped ? 0 : w[place] * scales[place];
+            value = value <= interval.Lower - _origin[j] ? interval.Lower : value >= interval.Upper - _origin[j] ? interval.Upper : _origin[j] + value;
 
             // Adding zero turns −0 into 0.
             x[j] = (value < interval.Lower ? interval.Lower : value > interval.Upper ? interval.Upper : value) + 0.0;
+        }
+    }
+
+    /// <summary>The reverse, for as many variables as are given. The others are put as near to zero as their bounds allow.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void ReducePoint(ReadOnlySpan<double> x, Span<double> w)
+    {
+        ReadOnlySpan<int> places = VariablePlaces;
+        for (int j = 0; j < places.Length; j++)
+        {
+            if (places[j] is int k and not Dropped)
+                w[k] = Math.Clamp(j < x.Length ? (x[j] - _origin[j]) / Form.Scales[k] : 0, Form.Lower[k], Form.Upper[k]);
         }
     }
 
@@ -205,7 +236,7 @@ internal sealed class Presolve
     private double Tighten(int i, Row row, int variable, double coefficient, double side, double size)
     {
         ref Interval interval = ref _intervals[variable];
-        double wanted = side / coefficient;
+        double wanted = Math.Abs(side) <= 4 * Rounding.Epsilon * size ? 0 : side / coefficient;
         double bound = Math.Clamp(wanted, interval.Lower, interval.Upper);
         bool caps = double.IsInfinity(coefficient > 0 ? row.Upper : row.Lower);
         bool floors = double.IsInfinity(coefficient > 0 ? row.Lower : row.Upper);

@@ -11,8 +11,14 @@ internal sealed class PrimalDualMethod
     /// <summary>Where the value gives no scale, as at an optimum of zero, candidates are due once the error has fallen by this factor.</summary>
     private const double DeepFall = 1e-12;
 
+    /// <summary>A run that ends before its error has fallen by this factor has no candidates worth checking.</summary>
+    private const double ShallowFall = 1e-3;
+
     /// <summary>Iterates that grow by this factor while the residual stays are taken to diverge.</summary>
     private const double Divergence = 1e7;
+
+    /// <summary>A solution may well be this many times larger than the least-squares start.</summary>
+    private const double OrdinaryGrowth = 30;
 
     /// <summary>Attempts at a proof within one run.</summary>
     private const int MaxProofs = 6;
@@ -26,6 +32,7 @@ internal sealed class PrimalDualMethod
     private readonly KktSystem _system;
     private readonly StartingPoint _start;
     private readonly PathFollower _path;
+    private readonly ActiveSet _active;
     private readonly Polish _polish;
     private Correction? _correction;
     private ConicProgram _program = null!;
@@ -34,6 +41,7 @@ internal sealed class PrimalDualMethod
     private double[] _x = [];
     private double[] _y = [];
     private double[] _units = [];
+    private double _startSize;
 
     public PrimalDualMethod()
     {
@@ -43,10 +51,11 @@ internal sealed class PrimalDualMethod
         _system = new KktSystem(Form, _cones);
         _start = new StartingPoint(Form, _sides, _cones, _system);
         _path = new PathFollower(Form, _sides, _cones, _system);
-        _polish = new Polish(Form, _sides, _system, _path);
+        _active = new ActiveSet(Form, _system, _path);
+        _polish = new Polish(Form, _sides, _system, _path, _active);
     }
 
-    /// <summary>Whether the presolve found a row that cannot be met. There is then nothing to run.</summary>
+    /// <summary>Whether the presolve found a row that seems impossible to meet. It has left that row out.</summary>
     public bool FoundClash => _presolve.FoundClash;
 
     /// <summary>The size of each of the program's variables that the equilibration found.</summary>
@@ -76,15 +85,12 @@ internal sealed class PrimalDualMethod
         _presolve.Reduce(program);
         if (interrupt.IsRequested())
             return AnalysisOutcome.Interrupted;
-        _assembly.Run(program);
-        _smooth.Find(program, _presolve.RowPlaces);
-        _equilibration.Run(Form, interrupt);
+        Assemble(interrupt);
         if (interrupt.IsRequested())
             return AnalysisOutcome.Interrupted;
-        FindUnits();
         _sides.Find(Form);
         _cones.Reset();
-        AnalysisOutcome outcome = FoundClash ? AnalysisOutcome.Ready : _system.Analyse(maxBytes, interrupt);
+        AnalysisOutcome outcome = _system.Analyse(maxBytes, interrupt);
         if (outcome != AnalysisOutcome.Ready)
             return outcome;
         _path.Reserve();
@@ -94,13 +100,28 @@ internal sealed class PrimalDualMethod
         return outcome;
     }
 
+    /// <summary>Offers what the active-set method finds by itself, if it suits the problem.</summary>
+    public void TryActiveSet(ReadOnlySpan<double> warmStart, ICandidateJudge judge)
+    {
+        if (_smooth.Exist || !_active.SuitsForm())
+            return;
+        (_system.IsExtended, _system.Balance, _system.Relief) = (false, 1, 1);
+        Span<double> w = _candidate.AsSpan(0, Form.Size);
+        _presolve.ReducePoint(warmStart, w);
+        if (!_active.TrySolveAlone(w, !warmStart.IsEmpty, judge))
+            return;
+        _startSize = Math.Max(1, Vectors.MaxAbs(w[..Form.Variables]));
+        Offer(w, judge, corrects: true, polished: true);
+    }
+
     /// <summary>Iterates until the judge is settled or interrupts, or until there is no more progress.</summary>
     public void Run(InteriorPointSettings settings, ICandidateJudge judge)
     {
         (_system.IsExtended, _system.Balance, _system.Relief) = (settings.Extended, 1, 1);
-        double mu = _start.Find(_path.Point, _path.Gradient, settings.StartShift, judge);
-        if (double.IsNaN(mu))
+        if (!TryPlaceOrigin(settings.MaxOriginMoves, judge))
             return;
+        double mu = _start.Find(_path.Point, _path.Gradient, settings.StartShift);
+        _startSize = Math.Max(1, Vectors.MaxAbs(_path.Point.W[..Form.Variables]));
         _path.Begin(settings.Homogeneous || (_cones.Count > 0 && !settings.Persistent && !_smooth.Exist && ConesHomogeneous) ? mu : 0);
         Measure();
         (double firstError, double firstNorm, double firstResidual, double firstMu) = (Error, Math.Max(1, _path.PointNorm), _path.ResidualNorm, _path.Mu);
@@ -119,6 +140,7 @@ internal sealed class PrimalDualMethod
                 if (OfferCandidates(judge, unpolishedToo: proofs > 0 || _cones.Count > 0) || ++proofs == MaxProofs)
                     return;
                 nextProof = Error / ProofInterval;
+                _path.Measure();
             }
 
             double merit = Math.Max(firstMu > 0 ? _path.Mu / firstMu : 0, Error / firstError);
@@ -145,8 +167,17 @@ internal sealed class PrimalDualMethod
 
         if (judge.IsRequested())
             Show(judge);
-        else if (double.IsFinite(Error))
+        else if (Error <= ShallowFall * firstError)
             OfferCandidates(judge, unpolishedToo: true);
+    }
+
+    /// <summary>How many times further out than the data explains a point lies, or 1. The rounding there is that many times the data's own.</summary>
+    public double Excursion(ReadOnlySpan<double> x)
+    {
+        double times = 1;
+        for (int j = 0; j < _program.Dimension; j++)
+            times = Math.Max(times, Math.Abs(x[j]) / ((2 * Math.Abs(_presolve.Origin[j])) + (OrdinaryGrowth * _startSize * _units[j])));
+        return times;
     }
 
     /// <summary>An estimate of the gap, in the program's units.</summary>
@@ -159,8 +190,36 @@ internal sealed class PrimalDualMethod
         _path.Measure();
     }
 
-    private void FindUnits()
+    /// <summary>Factors for the start, and moves the origin to the data for as long as that lies far off. Returns false if it was interrupted.</summary>
+    private bool TryPlaceOrigin(int moves, IInterrupt interrupt)
     {
+        if (moves == 0 && _presolve.IsShifted)
+            MoveOrigin(default, interrupt);
+        for (; !interrupt.IsRequested() && _start.TryFactor(_path.Point, interrupt); moves--)
+        {
+            if (moves == 0 || (_sides.Count + _cones.Count == 0 && !_smooth.Exist) || !_start.LiesFarFromOrigin(_path.Point, _path.Gradient))
+                return true;
+            if (Trace)
+                Console.WriteLine("moved origin");
+            _presolve.RestorePoint(_path.Point.W, X);
+            MoveOrigin(X, interrupt);
+        }
+
+        return false;
+    }
+
+    private void MoveOrigin(ReadOnlySpan<double> x, IInterrupt interrupt)
+    {
+        _presolve.MoveOrigin(x);
+        Assemble(interrupt);
+        _system.Analyse(long.MaxValue, interrupt);
+    }
+
+    private void Assemble(IInterrupt interrupt)
+    {
+        _assembly.Run(_program);
+        _smooth.Find(_program, _presolve.RowPlaces);
+        _equilibration.Run(Form, interrupt);
         ReadOnlySpan<int> places = _presolve.VariablePlaces;
         Span<double> units = Arrays.Reserve(ref _units, places.Length);
         for (int j = 0; j < units.Length; j++)
@@ -180,25 +239,26 @@ internal sealed class PrimalDualMethod
     {
         Span<double> w = _candidate.AsSpan(0, Form.Size);
         if (_polish.TryRun(w, judge) && (_polish.IsConsistent || unpolishedToo))
-            Offer(w, judge, corrects: _polish.IsConsistent);
+            Offer(w, judge, corrects: _polish.IsConsistent, polished: true);
         if (unpolishedToo && !judge.IsSettled && !judge.IsRequested())
         {
             _path.Point.W.CopyTo(w);
-            Offer(w, judge, corrects: true);
+            Offer(w, judge, corrects: true, polished: false);
         }
 
         return judge.IsSettled || judge.IsRequested();
     }
 
-    private void Offer(Span<double> w, ICandidateJudge judge, bool corrects)
+    private void Offer(Span<double> w, ICandidateJudge judge, bool corrects, bool polished)
     {
         bool balanced = OfferMultipliers(w, judge);
         bool feasible = judge.IsSettled || OfferPoint(w, judge);
         if (!corrects || judge.IsSettled)
             return;
-        _correction ??= new Correction(Form, _system, _path);
-        _correction.Begin();
-        double negligible = Math.Max(_path.Mu * CentralityRange, judge.Tolerance(_path.Value) / Form.ObjectiveScale / (CentralityRange * Form.Size));
+        _correction ??= new Correction(Form, _cones, _system, _path);
+        _correction.Begin(polished);
+        Form.Gradient(w, _path.SpareGradient);
+        double negligible = Math.Max(polished ? 0 : _path.Mu * CentralityRange, judge.Tolerance(Form.Lagrangian(w, _path.SpareGradient)) / Form.ObjectiveScale / (CentralityRange * Form.Size));
         Span<double> copy = Arrays.Reserve(ref _copy, Form.Size);
         w.CopyTo(copy);
         for (int round = 0; !feasible && round < MaxRounds && _correction.TryRun(w, primal: true, negligible, judge); round++)

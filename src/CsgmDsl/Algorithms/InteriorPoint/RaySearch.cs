@@ -9,7 +9,7 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 internal sealed class RaySearch : ICandidateJudge
 {
     /// <summary>Any direction that falls will do, so the relative gap need only make the active rows clear.</summary>
-    private const double Accuracy = 1e-7;
+    private static readonly double Accuracy = InteriorPointSettings.Env("RA", 1e-4);
 
     private readonly ConicProgram _recession = new();
     private readonly ConicRay _certificate = new();

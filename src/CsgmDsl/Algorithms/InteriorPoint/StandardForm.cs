@@ -66,8 +66,9 @@ internal sealed class StandardForm
         Arrays.Reserve(ref _lower, Size);
         Arrays.Reserve(ref _upper, Size);
         Arrays.Reserve(ref _scales, Size);
-        _cones.Truncate(0);
     }
+
+    public void ClearCones() => _cones.Truncate(0);
 
     public void AddCone(Cone cone) => _cones.Add(cone);
 
@@ -78,6 +79,14 @@ internal sealed class StandardForm
         Vectors.AddScaled(gradient, 1, Linear);
         Matrix.AddProduct(0, Variables, 1, w, gradient);
         Matrix.AddProduct(Variables, Size, -1, w, gradient);
+    }
+
+    /// <summary>The Lagrangian at w, where F is <paramref name="gradient"/>, in the program's units.</summary>
+    public double Lagrangian(ReadOnlySpan<double> w, ReadOnlySpan<double> gradient)
+    {
+        double ofX = Vectors.Dot(w[..Variables], gradient) + Vectors.Dot(w[..Variables], Linear);
+        double ofY = Vectors.Dot(w[Variables..], gradient[Variables..]) + Vectors.Dot(w[Variables..], Linear[Variables..]);
+        return Constant + (0.5 * ObjectiveScale * (ofX - ofY));
     }
 
     /// <summary>Writes F(w) in extended precision, and the sum of the sizes of each element's terms.</summary>

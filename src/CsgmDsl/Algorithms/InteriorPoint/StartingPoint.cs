@@ -12,18 +12,69 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
     /// <summary>The least distance from the boundary, for data that the least-squares solution fits exactly.</summary>
     private static readonly double LeastShift = InteriorPointSettings.Env("LSHIFT", 1e-2);
 
+    /// <summary>The share of the offsets under which the slacks show that the origin should move.</summary>
+    private static readonly double FarOff = InteriorPointSettings.Env("FAROFF", 2e-3);
+
+    /// <summary>A slack or a cost beyond this is an outlier, such as a limit that is meant never to bind.</summary>
+    private static readonly double Remote = InteriorPointSettings.Env("REMOTE", 1e4);
+
     /// <summary>No complementarity product starts further than this factor from the mean.</summary>
     private static readonly double Spread = InteriorPointSettings.Env("SPREAD", 100);
 
     /// <summary>The share of an interval's width by which the start stays inside it, if the usual shift does not fit.</summary>
     private static readonly double Inset = InteriorPointSettings.Env("INSET", 0.4);
 
-    /// <summary>Returns the mean complementarity, or NaN if the factorisation was interrupted.</summary>
+    /// <summary>Factors the least-squares problem, which draws each bounded element to its bound, or to the middle of a narrow interval. Returns false if it was interrupted.</summary>
     [MethodImpl(Jit.Hot)]
-    public double Find(Iterate point, Span<double> gradient, double shiftFactor, IInterrupt interrupt)
+    public bool TryFactor(Iterate point, IInterrupt interrupt)
     {
-        if (!SolveLeastSquares(point, gradient, interrupt))
-            return double.NaN;
+        Span<double> diagonal = system.Diagonal;
+        for (int k = 0; k < form.ConeStart; k++)
+            diagonal[k] = form.Diagonal[k] + Pull(k).Weight;
+        for (int c = 0; c < cones.Count; c++)
+            cones[c].Start(1, 1, point.ConeDuals[cones.Rows(c)], point.ConeSlacks[cones.Rows(c)]);
+        system.Regularise();
+        return system.Factor(point.ConeDuals, point.ConeSlacks, interrupt);
+    }
+
+    /// <summary>
+    /// Fits x to the rows and the bounds, without the costs. Returns whether that leaves every slack tiny beside x itself, which shows
+    /// that the offsets are large only because the problem lies far from the origin.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public bool LiesFarFromOrigin(Iterate point, Span<double> gradient)
+    {
+        Span<double> w = point.W;
+        for (int k = 0; k < form.Size; k++)
+        {
+            (double weight, double target) = k < form.Variables ? Pull(k) : default;
+            w[k] = (weight * (Math.Abs(NearestBound(k)) < Remote ? NearestBound(k) : target)) - (k < form.Variables && form.Diagonal[k] == 0 ? 0 : form.Linear[k]);
+        }
+
+        system.Solve(w, point.ConeSlacks, double.PositiveInfinity);
+        w[form.Variables..].Clear();
+        form.Gradient(w, gradient);
+        (double slacks, double offsets) = (0, 0);
+        for (int k = form.Variables; k < form.Size; k++)
+        {
+            if (!form.Matrix.IndicesOf(k).IsEmpty && Math.Abs(form.Linear[k]) < Remote)
+                (slacks, offsets) = (slacks + Math.Abs(gradient[k]), offsets + Math.Abs(form.Linear[k]));
+        }
+
+        for (int k = 0; k < form.Variables; k++)
+        {
+            if (Math.Abs(NearestBound(k)) < Remote)
+                (slacks, offsets) = (slacks + Math.Abs(w[k] - NearestBound(k)), offsets + Math.Abs(NearestBound(k)));
+        }
+
+        return slacks < FarOff * offsets;
+    }
+
+    /// <summary>Writes the start. Returns its mean complementarity.</summary>
+    [MethodImpl(Jit.Hot)]
+    public double Find(Iterate point, Span<double> gradient, double shiftFactor)
+    {
+        SolveLeastSquares(point, gradient);
         if (sides.Count + cones.Count == 0)
             return 0;
         (double primal, double dual) = Shifts(point, gradient);
@@ -33,8 +84,8 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
         for (int k = 0; k < form.ConeStart; k++)
         {
             (double lower, double upper, double shift) = (form.Lower[k], form.Upper[k], k < form.Variables ? primal : dual);
-            double margin = Math.Min(shift, Inset * (upper - lower));
-            w[k] = Math.Min(Math.Max(w[k], lower + margin), upper - margin);
+            (double margin, double end) = (Math.Min(shift, Inset * (upper - lower)), gradient[k] > 0 ? lower : upper);
+            w[k] = IsRemote(k, gradient, primal, dual) ? end + (primal * dual / gradient[k]) : Math.Min(Math.Max(w[k], lower + margin), upper - margin);
         }
 
         Span<double> slacks = point.Slacks;
@@ -46,7 +97,8 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
             {
                 int k = sides.Elements[s];
                 double margin = Math.Min(run.OfVariables ? primal : dual, Inset * (form.Upper[k] - form.Lower[k]));
-                slacks[s] = Math.Max(run.Sign > 0 ? w[k] - form.Lower[k] : form.Upper[k] - w[k], margin);
+                bool isHeld = run.Sign * gradient[k] > 0 && IsRemote(k, gradient, primal, dual);
+                slacks[s] = isHeld ? mu / Math.Abs(gradient[k]) : Math.Max(run.Sign > 0 ? w[k] - form.Lower[k] : form.Upper[k] - w[k], margin);
                 double wanted = Math.Max(run.Sign * gradient[k], 0) + (run.OfVariables ? dual : primal);
                 multipliers[s] = Math.Clamp(wanted * slacks[s], mu / Spread, mu * Spread) / slacks[s];
             }
@@ -57,31 +109,40 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
         return mu;
     }
 
-    /// <summary>Draws each bounded element towards its bound, or towards the middle of a narrow interval, with unit weight.</summary>
+    /// <summary>The weight with which the least-squares problem draws an element, and where to. A remote row's multiplier is held at its bound, so that the row drags nothing.</summary>
+    [MethodImpl(Jit.Inline)]
+    private (double Weight, double Target) Pull(int k)
+    {
+        (double lower, double upper) = (form.Lower[k], form.Upper[k]);
+        (double width, double push) = (upper - lower, form.Linear[k] / Remote);
+        if (Math.Abs(push) > 1 && double.IsFinite(push > 0 ? lower : upper) && form.Diagonal[k] == 0)
+            return (Math.Min(push * push, KktSystem.Frozen), push > 0 ? lower : upper);
+        if (width < 1)
+            return (1 / width, lower + (0.5 * width));
+        return (double.IsFinite(lower) || double.IsFinite(upper) ? 1 : sides.Count + cones.Count > 0 ? FreeWeight : 0, lower > 0 ? lower : upper < 0 ? upper : 0);
+    }
+
+    /// <summary>Whether the gradient presses an element against a bound so hard that it starts right beside it.</summary>
+    [MethodImpl(Jit.Inline)]
+    private bool IsRemote(int k, ReadOnlySpan<double> gradient, double primal, double dual) =>
+        Math.Abs(gradient[k]) > Remote * (k < form.Variables ? dual : primal) && double.IsFinite(gradient[k] > 0 ? form.Lower[k] : form.Upper[k])
+        && primal * dual < Inset * Math.Abs(gradient[k]) * (form.Upper[k] - form.Lower[k]);
+
+    [MethodImpl(Jit.Inline)]
+    private double NearestBound(int k) => Math.Abs(form.Lower[k]) < Math.Abs(form.Upper[k]) ? form.Lower[k] : form.Upper[k];
+
     [MethodImpl(Jit.Hot)]
-    private bool SolveLeastSquares(Iterate point, Span<double> gradient, IInterrupt interrupt)
+    private void SolveLeastSquares(Iterate point, Span<double> gradient)
     {
         Span<double> w = point.W;
-        Span<double> diagonal = system.Diagonal;
-        for (int k = 0; k < form.ConeStart; k++)
+        for (int k = 0; k < form.Size; k++)
         {
-            (double lower, double upper) = (form.Lower[k], form.Upper[k]);
-            double width = upper - lower;
-            double weight = width < 1 ? 1 / width : double.IsFinite(lower) || double.IsFinite(upper) ? 1 : sides.Count + cones.Count > 0 ? FreeWeight : 0;
-            diagonal[k] = form.Diagonal[k] + weight;
-            w[k] = (weight * (width < 1 ? lower + (0.5 * width) : Math.Clamp(0, lower, upper))) - form.Linear[k];
+            (double weight, double target) = k < form.ConeStart ? Pull(k) : default;
+            w[k] = (weight * target) - form.Linear[k];
         }
 
-        for (int c = 0; c < cones.Count; c++)
-            cones[c].Start(1, 1, point.ConeDuals[cones.Rows(c)], point.ConeSlacks[cones.Rows(c)]);
-        system.Regularise();
-        if (!system.Factor(point.ConeDuals, point.ConeSlacks, interrupt))
-            return false;
-        for (int k = form.ConeStart; k < form.Size; k++)
-            w[k] = -form.Linear[k];
         system.Solve(w, point.ConeSlacks, double.PositiveInfinity);
         form.Gradient(w, gradient);
-        return true;
     }
 
     /// <summary>How far inside to put the primal slacks and the dual ones: beyond the worst violation, and far enough to balance their products.</summary>
@@ -97,7 +158,7 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
                 continue;
             double own = k < form.ConeStart ? Math.Min(w[k] - lower, upper - w[k]) : -Math.Abs(w[k]);
             double other = k >= form.ConeStart ? -Math.Abs(gradient[k]) : double.IsFinite(upper - lower) ? Math.Abs(gradient[k]) : double.IsFinite(lower) ? gradient[k] : -gradient[k];
-            own = Math.Min(own, Math.Abs(w[k]) + 1);
+            (own, other) = (Math.Min(own, Math.Abs(w[k]) + 1), other > Remote ? 0 : other);
             (double primal, double dual) = k < form.Variables ? (own, other) : (other, own);
             (primalMiss, dualMiss) = (Math.Max(primalMiss, -primal), Math.Max(dualMiss, -dual));
             (primalTotal, dualTotal, count) = (primalTotal + Math.Abs(primal), dualTotal + Math.Abs(dual), count + 1);

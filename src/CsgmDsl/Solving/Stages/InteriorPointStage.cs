@@ -33,6 +33,8 @@ internal sealed class InteriorPointStage(ProblemData problem, Evaluator evaluato
 
     public bool WatchesIterates => budget.IsWatched;
 
+    public ReadOnlySpan<double> WarmStart => evaluator.StartsWarm ? evaluator.Start.Point : default;
+
     private ConicProgram Program => _canonical.Program;
 
     /// <param name="options">The solve's options.</param>
@@ -63,7 +65,7 @@ internal sealed class InteriorPointStage(ProblemData problem, Evaluator evaluato
     {
         (double value, double violation) = evaluator.Examine(x);
         Feasibility test = evaluator.Feasibility;
-        Fit fit = violation == 0 ? Fit.Exact : test.Holds() ? Fit.Feasible : test.Holds(Feasibility.LooseTolerance) ? Fit.Tolerable : Fit.Infeasible;
+        Fit fit = violation == 0 ? Fit.Exact : test.Holds() ? Fit.Feasible : test.Holds(Feasibility.LooseTolerance, allowsDecay: true) ? Fit.Tolerable : Fit.Infeasible;
         evaluator.OfferExamined(fit >= Fit.Feasible);
         return new Assessment(value, fit);
     }

@@ -21,6 +21,7 @@ internal sealed class Evaluator : IMeritFunction
     private CutBundle? _cuts;
     private double[] _discard = [];
     private bool _isLastResort;
+    private bool _isOffOrigin;
 
     /// <summary>The violation at the trial sample if <see cref="Examine"/> was the last to fill it, and otherwise null.</summary>
     private Violation? _examined;
@@ -43,6 +44,9 @@ internal sealed class Evaluator : IMeritFunction
 
     /// <summary>The first evaluation that was finite.</summary>
     public Sample Start { get; } = new();
+
+    /// <summary>Whether the start had a finite value and is not the origin, as the answer to similar data would be.</summary>
+    public bool StartsWarm => _isOffOrigin && !double.IsNaN(ValueScale);
 
     public Sample Last { get; private set; } = new();
 
@@ -69,6 +73,7 @@ internal sealed class Evaluator : IMeritFunction
         _trial.Prepare(Dimension, constrained);
         Centre.Prepare(Dimension, constrained);
         start.CopyTo(Centre.Point);
+        _isOffOrigin = start.ContainsAnyExcept(0);
         _problem.Box.Clamp(Centre.Point);
         Best.Start(Centre.Point, _problem.Declared?.Terms.Length ?? 0, _problem.Declared is { IsNonNegative: true } ? 0 : double.NegativeInfinity);
         Merit.Reset(Dimension);

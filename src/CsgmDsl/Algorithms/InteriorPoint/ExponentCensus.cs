@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using CsgmDsl.Numerics;
+
+namespace CsgmDsl.Algorithms.InteriorPoint;
+
+/// <summary>
+/// Tells the typical size of some data from its exponents. Real data holds outliers on both sides, such as 1e-17 for a zero and 1e30 for
+/// no limit, so only what lies near the median counts.
+/// </summary>
+internal sealed class ExponentCensus
+{
+    /// <summary>A number further than this power of two from the median is an outlier.</summary>
+    private static readonly int Range = (int)InteriorPointSettings.Env("CENSUS", 24);
+
+    private const int BinWidth = 4;
+    private const int Bias = 1024;
+
+    private readonly int[] _counts = new int[2 * Bias / BinWidth];
+    private readonly double[] _totals = new double[2 * Bias / BinWidth];
+    private int _first;
+    private int _last = -1;
+    private int _count;
+
+    /// <summary>The exponent of the lower median, or NaN if nothing has been counted.</summary>
+    public double Median
+    {
+        get
+        {
+            for (int bin = _first, seen = 0; bin <= _last; bin++)
+            {
+                if (2 * (seen += _counts[bin]) >= _count)
+                    return _totals[bin] / _counts[bin];
+            }
+
+            return double.NaN;
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public static bool IsTypical(double exponent, double median) => Math.Abs(exponent - median) <= Range;
+
+    public void Clear()
+    {
+        for (int bin = _first; bin <= _last; bin++)
+            (_counts[bin], _totals[bin]) = (0, 0);
+        (_first, _last, _count) = (_counts.Length, -1, 0);
+    }
+
+    /// <summary>Counts a number times a power of two, unless it is zero or infinite.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Add(double number, double shift = 0)
+    {
+        if (!double.IsNormal(number))
+            return;
+        double exponent = Rounding.Exponent(number) + shift;
+        int bin = Math.Clamp((int)(exponent + Bias) / BinWidth, 0, _counts.Length - 1);
+        (_counts[bin], _totals[bin]) = (_counts[bin] + 1, _totals[bin] + exponent);
+        (_first, _last, _count) = (Math.Min(_first, bin), Math.Max(_last, bin), _count + 1);
+    }
+
+    /// <summary>The geometric mean of what is typical beside <paramref name="median"/>, or NaN if nothing is.</summary>
+    public double Mean(double median)
+    {
+        (double total, int count) = (0, 0);
+        for (int bin = _first; bin <= _last; bin++)
+        {
+            if (_counts[bin] > 0 && IsTypical(_totals[bin] / _counts[bin], median))
+                (total, count) = (total + _totals[bin], count + _counts[bin]);
+        }
+
+        return Math.Pow(2, total / count);
+    }
+}
