@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace CsgmDsl.Benchmarks.Peers;
 
-/// <summary>CHOLMOD with its default settings, on one thread, from Debian's libsuitesparse-dev. It holds one positive definite matrix.</summary>
+/// <summary>CHOLMOD with its own choice of order, on one thread, from Debian's libsuitesparse-dev. It holds one positive definite matrix.</summary>
 internal sealed class NativeCholmod : IDisposable
 {
     private const string Library = "libcholmod.so";
@@ -11,8 +11,11 @@ internal sealed class NativeCholmod : IDisposable
     private const int CommonBytes = 1 << 14;
     private const int Upper = 1;
     private const int Real = 1;
+    private const int Simplicial = 0;
+    private const int Supernodal = 2;
 
-    // Where cholmod_sparse keeps p, i and x, cholmod_dense keeps x, and cholmod_factor keeps minor, on a 64-bit platform.
+    // The offsets of cholmod_common's supernodal, cholmod_sparse's p, i and x, cholmod_dense's x and cholmod_factor's minor, with 64-bit pointers.
+    private const int MethodField = 48;
     private const int StartsField = 24;
     private const int RowsField = 32;
     private const int ValuesField = 48;
@@ -26,10 +29,11 @@ internal sealed class NativeCholmod : IDisposable
     private nint _rhs;
 
     /// <summary>Takes the upper triangle by sorted columns, diagonal included.</summary>
-    public NativeCholmod(int[] starts, int[] rows, double[] values)
+    public NativeCholmod(int[] starts, int[] rows, double[] values, bool supernodal)
     {
         _size = starts.Length - 1;
         Check(StartCommon(_common));
+        Marshal.WriteInt32(_common, MethodField, supernodal ? Supernodal : Simplicial);
         _matrix = AllocateSparse(_size, _size, rows.Length, 1, 1, Upper, Real, _common);
         Marshal.Copy(starts, 0, Marshal.ReadIntPtr(_matrix, StartsField), starts.Length);
         Marshal.Copy(rows, 0, Marshal.ReadIntPtr(_matrix, RowsField), rows.Length);

@@ -15,6 +15,9 @@ internal static class FactorSection
     /// <summary>The most that the two solvers' solutions may differ by. Their elements are about 100.</summary>
     private const double Agreement = 1e-6;
 
+    /// <summary>Above this, CHOLMOD's simplicial method takes seconds and cannot win.</summary>
+    private const double MaxSimplicialFlops = 5e8;
+
     public static void Run(Settings settings)
     {
         var warm = new Matrix(300, j => Enumerable.Range(0, j).Where(i => i % 7 == j % 7 || j > 250));
@@ -93,11 +96,19 @@ internal static class FactorSection
         }
     }
 
+    /// <summary>CHOLMOD gets the better of its two methods, by the time of the factorisation.</summary>
     private static (Times Ours, Times Theirs) Race(Matrix matrix)
     {
-        using NativeCholmod peer = matrix.ForCholmod();
+        Times ours = matrix.Measure();
+        bool[] methods = matrix.Ldl.FactorFlops < MaxSimplicialFlops ? [true, false] : [true];
+        return (ours, methods.Select(supernodal => MeasureCholmod(matrix, supernodal)).MinBy(times => times.Factor));
+    }
+
+    private static Times MeasureCholmod(Matrix matrix, bool supernodal)
+    {
+        using NativeCholmod peer = matrix.ForCholmod(supernodal);
         double[] solution = new double[matrix.Solution.Length];
-        (Times, Times) times = (matrix.Measure(), new Times(Least(peer.Analyse), Least(peer.Factor), Least(() => peer.Solve(solution))));
+        var times = new Times(Least(peer.Analyse), Least(peer.Factor), Least(() => peer.Solve(solution)));
         return solution.Zip(matrix.Solution).All(pair => Math.Abs(pair.First - pair.Second) <= Agreement)
             ? times
             : throw new BenchmarkException("CHOLMOD's solution differs from ours.");
@@ -107,7 +118,7 @@ internal static class FactorSection
     private static double Least(Action call)
     {
         double least = double.PositiveInfinity, total = 0;
-        for (int calls = 0; (calls < 4 && total < 0.5) || total < 0.004; calls++)
+        for (int calls = 0; (calls < 4 && total < 0.3) || total < 0.004; calls++)
         {
             double seconds = Timing.Once(call);
             (least, total) = (Math.Min(least, seconds), total + seconds);
@@ -178,13 +189,14 @@ internal static class FactorSection
                 Ldl.Solve(Solution);
             }));
 
-        public NativeCholmod ForCholmod()
+        public NativeCholmod ForCholmod(bool supernodal)
         {
             IEnumerable<int> columns = Enumerable.Range(0, _diagonal.Length);
             return new(
                 [.. _starts.Select((start, j) => start + j)],
                 [.. columns.SelectMany(j => _rows[_starts[j].._starts[j + 1]].Append(j))],
-                [.. columns.SelectMany(j => _values[_starts[j].._starts[j + 1]].Append(_diagonal[j]))]);
+                [.. columns.SelectMany(j => _values[_starts[j].._starts[j + 1]].Append(_diagonal[j]))],
+                supernodal);
         }
     }
 }

@@ -6,7 +6,7 @@ namespace CsgmDsl.Numerics.Sparse;
 internal sealed unsafe class Analyser(int lanes, Pacer pacer)
 {
     /// <summary>Nested dissection is tried if minimum degree leaves this many flops for each entry of the matrix.</summary>
-    private const double DissectionFlopsPerEntry = 1000;
+    private const double DissectionFlopsPerEntry = 700;
 
     /// <summary>It is not tried unless the factor is this many times the size of the matrix: dense data has flops that no order removes.</summary>
     private const double DissectionFill = 3;

@@ -13,7 +13,7 @@ internal static unsafe class Ordering
     private const double SurelyDense = 10;
 
     /// <summary>So is one above this times the root, and above <see cref="MinDenseDegree"/>, while such vertices are few.</summary>
-    private const double PerhapsDense = 1;
+    private const double PerhapsDense = 2;
     private const int MinDenseDegree = 32;
 
     /// <summary>The work space, in integers.</summary>
