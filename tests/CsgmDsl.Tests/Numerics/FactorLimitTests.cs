@@ -21,7 +21,7 @@ public sealed class FactorLimitTests
     [Fact]
     public void Work_of_a_size_done_before_allocates_nothing()
     {
-        QuasiDefinite[] matrices = [QuasiDefinite.Grid(24, 3), QuasiDefinite.Data(500, 40, 40), QuasiDefinite.Band(999, 3), QuasiDefinite.Dense(5)];
+        QuasiDefinite[] matrices = [QuasiDefinite.Grid(20, 3), QuasiDefinite.Data(500, 40, 40), QuasiDefinite.Band(999, 3), QuasiDefinite.Dense(5)];
         (double[] x, double[] y) = (new double[matrices[0].Size], new double[matrices[0].Size]);
         var ldl = new SparseLdl();
         long before = 0;
@@ -59,6 +59,17 @@ public sealed class FactorLimitTests
     }
 
     [Fact]
+    public void A_hopeless_pattern_is_refused_without_ordering_all_of_it()
+    {
+        var random = new Random(1);
+        var matrix = new QuasiDefinite(20_000, 20_000, j => Draws.Table(Math.Min(j, 3), _ => random.Next(j)).Distinct());
+        Countdown soon = new(int.MaxValue), late = new(int.MaxValue);
+        Assert.Equal(AnalysisOutcome.TooLarge, matrix.Analyse(new SparseLdl(), 1 << 20, soon));
+        Assert.Equal(AnalysisOutcome.TooLarge, matrix.Analyse(new SparseLdl(), 1 << 25, late));
+        Assert.InRange(int.MaxValue - soon.Left, 1, (int.MaxValue - late.Left) / 3);
+    }
+
+    [Fact]
     public void A_banded_system_holds_about_a_hundred_bytes_for_each_unknown()
     {
         QuasiDefinite matrix = QuasiDefinite.Band(50_000, 3);
@@ -76,8 +87,8 @@ public sealed class FactorLimitTests
     {
         QuasiDefinite matrix = shape switch
         {
-            "band" => QuasiDefinite.Band(60_000, 3),
-            "cube" => QuasiDefinite.Grid(24, 3),
+            "band" => QuasiDefinite.Band(50_000, 3),
+            "cube" => QuasiDefinite.Grid(20, 3),
             "dense" => QuasiDefinite.Dense(1000),
             _ => QuasiDefinite.Data(4000, 100),
         };

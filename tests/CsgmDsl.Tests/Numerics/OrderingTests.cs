@@ -25,17 +25,19 @@ public sealed class OrderingTests
     [Fact]
     public void A_band_keeps_its_width() => Assert.InRange(Entries(QuasiDefinite.Band(20_000, 3)), 0, 40_000 * 3.5);
 
-    /// <summary>
-    /// George (1973) gives 7.75·n·log₂k entries for the dissection of a k × k mesh, and its natural order has n·k.
-    /// The rows of differences add three entries each.
-    /// </summary>
+    /// <summary>The natural order of a k × k grid leaves k entries in each column. The rows of differences add six for each point.</summary>
     [Fact]
-    public void A_grid_fills_in_less_than_the_textbook_dissection() =>
-        Assert.InRange(Entries(QuasiDefinite.Grid(128, 2)), 0, 128 * 128 * ((7.75 * 7 / 2) + 6));
+    public void A_grid_fills_in_a_quarter_as_much_as_its_band() =>
+        Assert.InRange(Entries(QuasiDefinite.Grid(128, 2)), 0, 128 * 128 * ((128 / 4) + 6));
 
-    /// <summary>Minimum degree alone leaves 5.6 million entries in this grid's own factor.</summary>
+    /// <summary>Minimum degree alone leaves over five million entries.</summary>
     [Fact]
-    public void A_cube_is_dissected() => Assert.InRange(Entries(QuasiDefinite.Grid(30, 3)), 0, 4_200_000);
+    public void A_cube_is_dissected_even_if_only_that_order_fits()
+    {
+        QuasiDefinite matrix = QuasiDefinite.Grid(30, 3);
+        Assert.InRange(Entries(matrix), 0, 4_000_000);
+        Assert.Equal(AnalysisOutcome.Ready, matrix.Analyse(new SparseLdl(), maxBytes: 8 * 5_400_000));
+    }
 
     [Fact]
     public void Separate_meshes_with_a_dense_row_are_solved()

@@ -33,6 +33,22 @@ public sealed class SparseLdlTests
 
     [Theory]
     [MemberData(nameof(Arithmetics))]
+    public void Coupled_rows_of_dense_data_share_panels(int lanes, bool extended)
+    {
+        const int Cones = 300;
+        var ldl = new SparseLdl(lanes);
+        foreach (int variables in (int[])[12, 30, 70])
+        {
+            // Each cone is three rows of the data, coupled to one another and to a variable of their own.
+            int positive = variables + Cones;
+            IEnumerable<int> Row(int i) => [.. Enumerable.Range(0, variables), variables + (i / 3), .. Enumerable.Range(positive + i - (i % 3), i % 3)];
+            Check(new QuasiDefinite(positive + (3 * Cones), positive, j => j < positive ? [] : Row(j - positive)), ldl, extended);
+            Assert.InRange(ldl.Layout.PanelCount, 0, Cones / 2);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Arithmetics))]
     public void Random_patterns_are_solved(int lanes, bool extended)
     {
         var ldl = new SparseLdl(lanes);

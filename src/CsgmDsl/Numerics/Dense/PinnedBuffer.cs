@@ -6,6 +6,8 @@ namespace CsgmDsl.Numerics.Dense;
 internal unsafe struct PinnedBuffer
 {
     private const int CacheLine = 64;
+    private const int Page = 4096;
+    private const int PageFaultWork = 1 << 10;
 
     /// <summary>The most spare bytes that a buffer gets, for sizes that vary with the data.</summary>
     private const int Headroom = 1 << 12;
@@ -17,18 +19,24 @@ internal unsafe struct PinnedBuffer
 
     public readonly long Bytes => _array is null ? 0 : 8L * _array.Length;
 
-    public int* Integers(long count) => (int*)Doubles((count + 1) / 2);
+    /// <inheritdoc cref="Doubles"/>
+    public int* Integers(long count, Pacer pacer) => (int*)Doubles((count + 1) / 2, pacer);
 
     /// <summary>Room for <paramref name="count"/> numbers. The contents are lost if the buffer has to grow.</summary>
-    public double* Doubles(long count)
+    public double* Doubles(long count, Pacer pacer)
     {
         long bytes = (8 * count) + CacheLine;
         if (Bytes < bytes)
-        {
-            _array = null;
-            _array = GC.AllocateUninitializedArray<double>(checked((int)((bytes + Math.Min(bytes, Headroom)) / 8)), pinned: true);
-        }
-
+            Allocate(bytes + Math.Min(bytes, Headroom), pacer);
         return (double*)(((nint)Unsafe.AsPointer(ref _array![0]) + CacheLine - 1) & -CacheLine);
+    }
+
+    /// <summary>The first write to a page is slow. Making it here keeps it from delaying an interrupt in a loop that counts on quick writes.</summary>
+    private void Allocate(long bytes, Pacer pacer)
+    {
+        _array = null;
+        _array = GC.AllocateUninitializedArray<double>(checked((int)(bytes / 8)), pinned: true);
+        for (long i = 0; i < _array.Length && !pacer.MustStop(PageFaultWork); i += Page / 8)
+            _array[i] = 0;
     }
 }

@@ -17,21 +17,24 @@ internal static unsafe class RankUpdate<T, TSimd>
     private const int PackedSize = 1 << 12;
 
     /// <summary>Updates the columns that the panel's rows <paramref name="from"/> to <paramref name="to"/> name. Only the solving thread <paramref name="asks"/>.</summary>
-    [MethodImpl(Jit.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Apply(Panel* panel, double* values, double* scales, int from, int to, double* work, Pacer pacer, bool asks)
     {
         int tileRows = Tile<T, TSimd>.Rows, height = panel->Height;
         nint stride = panel->Stride;
         T* product = (T*)work, left = product + (3 * Block);
         double* right = (double*)(left + (3 * Panel.MaxDepth));
+
+        // The tile that is short of rows goes first, where the triangle is narrowest.
+        int firstRows = (((height - from - 1) / TSimd.Count % 3) + 1) * TSimd.Count;
         for (int done = 0; done < panel->Width; done += Panel.MaxDepth)
         {
             int depth = Math.Min(Panel.MaxDepth, panel->Width - done);
             double* source = values + panel->Start + (done * stride);
             bool packs = depth * stride > PackedSize && height - from > 3 * tileRows;
-            for (int top = from, packed = from; top < height; top += tileRows)
+            for (int top = from, packed = from, rows = Math.Min(firstRows, height - from); top < height; top += rows, rows = Math.Min(tileRows, height - top))
             {
-                int end = Math.Min(to, top + tileRows), rows = Math.Min(tileRows, height - top);
+                int end = Math.Min(to, top + rows);
                 PackLeft(left, source + top, stride, scales + done, depth);
                 for (; packs && packed < end; packed += Block)
                     PackRight(right + ((packed - from) * depth), source + packed, stride, depth);
@@ -70,7 +73,7 @@ internal static unsafe class RankUpdate<T, TSimd>
     }
 
     /// <summary>Takes the tile's lower triangle from its targets, a vector at a time where they are adjacent.</summary>
-    [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Scatter(Panel* panel, double* values, double* product, nint top, nint bottom, nint from, nint to)
     {
         int lanes = TSimd.Count;

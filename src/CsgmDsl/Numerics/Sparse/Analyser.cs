@@ -37,6 +37,9 @@ internal sealed unsafe class Analyser(int lanes, Pacer pacer)
     public long BytesHeld =>
         Pattern.BytesHeld + _partition.BytesHeld + (_dissection?.BytesHeld ?? 0) + _vertices.Bytes + _indices.Bytes + _relativeIndices.Bytes + _work.Bytes;
 
+    /// <summary>The vertices' degrees are needed only until their positions are known.</summary>
+    private int* Degrees => _layout.Position;
+
     public AnalysisOutcome Analyse(ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, long maxBytes)
     {
         int n = starts.Length - 1;
@@ -45,45 +48,50 @@ internal sealed unsafe class Analyser(int lanes, Pacer pacer)
         if ((long)n + rows.Length > maxEntries || workSize > int.MaxValue)
             return AnalysisOutcome.TooLarge;
 
-        _layout = new FactorLayout { Size = n, Order = _vertices.Integers((2L * n) + rows.Length) };
+        _layout = new FactorLayout { Size = n, Order = _vertices.Integers((2L * n) + rows.Length, pacer) };
         _layout.Position = _layout.Order + n;
         _layout.Places = _layout.Position + n;
-        int* work = _work.Integers(workSize);
+        int* work = _work.Integers(workSize, pacer);
         var tree = new EliminationTree(n, rows.Length, work);
-        if (!Pattern.Read(starts, rows, _layout.Position, work, pacer) || !Order(ref tree, maxEntries))
+        if (!Pattern.Read(starts, rows, Degrees, work, pacer) || !Order(ref tree, maxEntries))
             return pacer.Stopped ? AnalysisOutcome.Interrupted : AnalysisOutcome.TooLarge;
         (Entries, Flops) = (tree.Entries, tree.Flops);
         if (!_partition.Split(tree, _layout.Order, pacer))
             return AnalysisOutcome.Interrupted;
         AnalysisOutcome outcome = new SymbolicFactor(ref _layout, tree, _partition, lanes, pacer).Build(ref _indices, ref _relativeIndices, maxBytes);
         if (outcome == AnalysisOutcome.Ready)
-            Values = _work.Doubles(_layout.ValueCount);
-        return outcome;
+            Values = _work.Doubles(_layout.ValueCount, pacer);
+        return pacer.Stopped ? AnalysisOutcome.Interrupted : outcome;
     }
 
-    /// <summary>Builds the tree of the better order. False if interrupted, or if neither fits. The layout's arrays serve as work space.</summary>
+    /// <summary>Builds the tree of the better order. False if interrupted, or if neither fits.</summary>
     private bool Order(ref EliminationTree tree, long maxEntries)
     {
-        int* degrees = _layout.Position;
         if (tree.Size <= SmallOrdering.MaxSize)
+        {
             SmallOrdering.Find(Pattern, tree.Order);
-        else if (!Ordering.Find(Pattern, degrees, tree.Order, null, pacer))
-            return false;
-        bool fits = tree.Build(Pattern, maxEntries, pacer);
-        double flops = fits ? tree.Flops : double.PositiveInfinity;
-        if (pacer.Stopped || tree.Size <= SmallOrdering.MaxSize || flops < DissectionFlopsPerEntry * Pattern.Entries || (fits && tree.Entries < DissectionFill * Pattern.Entries))
-            return fits;
+            return tree.Build(Pattern, maxEntries, pacer);
+        }
 
+        if (!TryOrder(ref tree, null, maxEntries))
+        {
+            // No factor that fits takes more flops than one dense block of the same size.
+            (_dissection ??= new()).FlopsToBeat = Math.Pow(2.0 * maxEntries, 1.5) / 3;
+            return !pacer.Stopped && TryOrder(ref tree, _dissection, maxEntries);
+        }
+
+        double flops = tree.Flops;
+        if (flops <= DissectionFlopsPerEntry * Pattern.Entries || tree.Entries < DissectionFill * Pattern.Entries)
+            return true;
         Span<int> order = new(tree.Order, tree.Size), saved = new(_layout.Order, tree.Size);
         order.CopyTo(saved);
         (_dissection ??= new()).FlopsToBeat = flops;
-        if (Ordering.Find(Pattern, degrees, tree.Order, _dissection, pacer)
-            && tree.Build(Pattern, fits ? Math.Min(maxEntries, (long)(EntrySlack * tree.Entries)) : maxEntries, pacer) && tree.Flops < flops)
-        {
+        if (TryOrder(ref tree, _dissection, Math.Min(maxEntries, (long)(EntrySlack * tree.Entries))) && tree.Flops < flops)
             return true;
-        }
-
         saved.CopyTo(order);
-        return fits && !pacer.Stopped && tree.Build(Pattern, maxEntries, pacer);
+        return !pacer.Stopped && tree.Build(Pattern, maxEntries, pacer);
     }
+
+    private bool TryOrder(ref EliminationTree tree, NestedDissection? dissection, long maxEntries) =>
+        Ordering.Find(Pattern, Degrees, tree.Order, dissection, maxEntries, pacer) && tree.Build(Pattern, maxEntries, pacer);
 }

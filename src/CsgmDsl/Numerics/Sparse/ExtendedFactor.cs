@@ -20,9 +20,9 @@ internal sealed unsafe class ExtendedFactor(int lanes, Pacer pacer)
     /// <summary>Makes room, and returns the low parts for the caller to clear.</summary>
     public double* Prepare(in FactorLayout layout, double* values)
     {
-        _values = new(values, _memory.Doubles(layout.ValueCount));
+        _values = new(values, _memory.Doubles(layout.ValueCount, pacer));
         int size = layout.MaxHeight + (2 * Panel.MaxBatch);
-        double* work = _work.Doubles((2L * size) + layout.Size);
+        double* work = _work.Doubles((2L * size) + layout.Size, pacer);
         _gathered = new(work, work + size);
         _scales = _gathered.From(layout.MaxHeight);
         _factors = _scales.From(Panel.MaxBatch);

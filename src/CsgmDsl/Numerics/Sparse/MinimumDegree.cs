@@ -74,9 +74,12 @@ internal unsafe ref struct MinimumDegree
     /// <summary>The work space, in integers.</summary>
     public static long WorkSize(long size) => (7 * size) + Math.Min(size, MaxHashBuckets);
 
-    /// <summary>Leaves the position of each vertex at the start of the work space, and −1 for a held one. False if interrupted.</summary>
+    /// <summary>
+    /// Leaves the position of each vertex at the start of the work space, and −1 for a held one.
+    /// False if interrupted, or as soon as the factor is sure to have more than <paramref name="maxEntries"/>.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
-    public bool Order(Pacer pacer)
+    public bool Order(long maxEntries, Pacer pacer)
     {
         int eligible = 0;
         new Span<int>(_byDegree, _size).Fill(None);
@@ -98,9 +101,15 @@ internal unsafe ref struct MinimumDegree
             int pivot = _byDegree[_leastKey];
             Unlink(pivot);
             _next[pivot] = _done;
-            _done += _weight[pivot];
+            int weight = _weight[pivot];
+            _done += weight;
             _weight[pivot] = 0;
             FormElement(pivot);
+
+            // The new element is a clique, whatever the order from here on.
+            long clique = _degree[pivot];
+            if (clique * clique / 2 > (maxEntries -= weight * clique))
+                return false;
             long work = UpdateVariables(pivot);
             MergeAndRelink(pivot);
             if (pacer.MustStop(16 + (2 * work)))

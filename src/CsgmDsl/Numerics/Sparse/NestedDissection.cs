@@ -42,7 +42,7 @@ internal sealed unsafe class NestedDissection
     {
         int n = graph.Size;
         _graph = graph;
-        _seen = _memory.Integers((4L * n) + 1);
+        _seen = _memory.Integers((4L * n) + 1, pacer);
         _level = _seen + n;
         _search = 1;
         int* queue = _level + n, seeds = queue + n, top = seeds, last = order + n;

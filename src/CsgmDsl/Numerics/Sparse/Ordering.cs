@@ -19,9 +19,9 @@ internal static unsafe class Ordering
     /// <summary>The work space, in integers.</summary>
     public static long WorkSize(long size, long entries) => (5 * size) + MinimumDegree.WorkSize(size) + ListCapacity(size, entries);
 
-    /// <summary>Leaves the order at the start of the work space. False if interrupted, or if the dissection gives up.</summary>
+    /// <summary>Leaves the order at the start of the work space. False if interrupted, or if the factor proves too large or too dear.</summary>
     [MethodImpl(Jit.Hot)]
-    public static bool Find(Pattern pattern, int* degrees, int* work, NestedDissection? dissection, Pacer pacer)
+    public static bool Find(Pattern pattern, int* degrees, int* work, NestedDissection? dissection, long maxEntries, Pacer pacer)
     {
         long n = pattern.Size;
         int* order = work, rest = work + (5 * n);
@@ -37,7 +37,7 @@ internal static unsafe class Ordering
         if (!BuildGraph(pattern, degrees, ref graph, order, rest, pacer))
             return false;
         order += GraphReduction.Reduce(ref graph, order, rest, pacer);
-        if (pacer.Stopped || dissection?.HoldSeparators(graph, order, pacer) == false || !new MinimumDegree(graph, rest).Order(pacer))
+        if (pacer.Stopped || dissection?.HoldSeparators(graph, order, pacer) == false || !new MinimumDegree(graph, rest).Order(maxEntries, pacer))
             return false;
         for (int v = 0; v < graph.Size; v++)
         {

@@ -25,9 +25,9 @@ internal sealed unsafe class PanelColumns(int lanes, Pacer pacer)
     [MethodImpl(Jit.Hot)]
     public bool Factor(in FactorLayout layout, double* values, ref PivotRule rule, int maxThreads)
     {
-        _gathered = _solveWork.Doubles(3L * layout.MaxHeight);
+        _gathered = _solveWork.Doubles(3L * layout.MaxHeight, pacer);
         new Span<double>(_gathered, layout.MaxHeight).Clear();
-        double* scales = _work.Doubles(Panel.MaxBatch + PanelKernels.WorkSize(layout.MaxHeight)), work = scales + Panel.MaxBatch;
+        double* scales = _work.Doubles(Panel.MaxBatch + PanelKernels.WorkSize(layout.MaxHeight), pacer), work = scales + Panel.MaxBatch;
         for (Panel* panel = layout.Panels, end = panel + layout.PanelCount; panel < end && !pacer.Stopped; panel++)
         {
             if (panel->IsBatch)
@@ -72,7 +72,7 @@ internal sealed unsafe class PanelColumns(int lanes, Pacer pacer)
         int rows = panel->Height - panel->Below, threads = Math.Min(maxThreads, (rows + Step - 1) / Step);
         int share = Math.Clamp(rows / (SharesPerThread * threads) / Step * Step, Step, PanelKernels.MaxUpdateColumns);
         int size = PanelKernels.WorkSize(PanelKernels.MaxUpdateColumns), solvingThread = Environment.CurrentManagedThreadId, taken = panel->Below;
-        double* work = _threadWork.Doubles((long)threads * size);
+        double* work = _threadWork.Doubles((long)threads * size, pacer);
         Parallel.For(0, threads, new ParallelOptions { MaxDegreeOfParallelism = threads }, thread =>
         {
             bool asks = Environment.CurrentManagedThreadId == solvingThread;

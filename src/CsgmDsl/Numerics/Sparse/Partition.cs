@@ -24,7 +24,7 @@ internal sealed unsafe class Partition
     private const int LargeSize = 1 << 15;
 
     /// <summary>A factorisation of fewer flops is all scalar, and never has the dense kernels compiled.</summary>
-    private const int AllScalarFlops = 5000;
+    private const int AllScalarFlops = 20_000;
 
     /// <summary>The least share of its parent's column that a column of a batch fills.</summary>
     private const float BatchDensity = 0.3f;
@@ -147,7 +147,7 @@ internal sealed unsafe class Partition
             }
 
             (group.Last, group.Below, _nextInGroup[v]) = (v, tree.Count[v], None);
-            Amalgamate(ref group);
+            Amalgamate(ref group, tree.Count);
             if (parent != None)
                 (group.Sibling, _firstChild[parent]) = (_firstChild[parent], _groupOf[v]);
         }
@@ -155,31 +155,55 @@ internal sealed unsafe class Partition
         return !pacer.Stopped;
     }
 
-    /// <summary>A merged child's columns go first, so the patterns of the group's own columns, which its batches share, do not grow.</summary>
+    /// <summary>
+    /// Merges each child into the group where that pays. Failing that, a child that has the whole pattern of its parent's column may
+    /// merge with a sibling that has too, such as the rows of two cones over the same dense data.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
-    private void Amalgamate(ref Group group)
+    private void Amalgamate(ref Group group, int* count)
     {
         float cost = ColumnCosts.OfSupernode(group.Width, group.Below);
         group.IsScalar &= group.Cost < cost;
         group.Cost = group.IsScalar ? group.Cost : cost;
         for (int v = group.First; v != None; v = _nextInGroup[v])
         {
+            // Children are listed latest first, so a merged group still ends with its latest column.
+            for (int index = _firstChild[v], sibling = None; index != None; index = _groups[index].Sibling)
+            {
+                ref Group child = ref _groups[index];
+                if (TryMerge(ref child, ref group) || child.Below != count[v] + 1)
+                    continue;
+                if (sibling != None && GainsFromWidening(_groups[sibling], child.Width) && TryMerge(ref child, ref _groups[sibling]))
+                    group.IsScalar = false;
+                else
+                    sibling = index;
+            }
+
             for (int index = _firstChild[v]; index != None; index = _groups[index].Sibling)
             {
                 ref Group child = ref _groups[index];
-                group.Descendants += child.Descendants;
-                cost = ColumnCosts.OfSupernode(group.Width + child.Width, group.Below);
-                if (child.HasBatch || cost >= group.Cost + child.Cost)
-                {
-                    group.Descendants += child.IsScalar ? 0 : child.Width;
-                    continue;
-                }
-
-                (_nextInGroup[child.Last], group.First) = (group.First, child.First);
-                (group.Width, group.Cost, group.IsScalar) = (group.Width + child.Width, cost, false);
-                child.Last = None;
+                group.Descendants += child.Last == None || child.IsScalar ? 0 : child.Width + child.Descendants;
             }
         }
+    }
+
+    /// <summary>Whether each column would cost less. Siblings add zeros to the diagonal block, so past some width a new group is better.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static bool GainsFromWidening(in Group group, int more) =>
+        ColumnCosts.OfSupernode(group.Width + more, group.Below) * group.Width < group.Cost * (group.Width + more);
+
+    /// <summary>The columns that join go first, so the patterns of the others, which their batches share, do not grow.</summary>
+    [MethodImpl(Jit.Inline)]
+    private bool TryMerge(ref Group joining, ref Group group)
+    {
+        float cost = ColumnCosts.OfSupernode(group.Width + joining.Width, group.Below);
+        if (joining.HasBatch || cost >= group.Cost + joining.Cost)
+            return false;
+        (_nextInGroup[joining.Last], group.First) = (group.First, joining.First);
+        (group.Width, group.Cost, group.IsScalar) = (group.Width + joining.Width, cost, false);
+        group.Descendants += joining.Descendants;
+        joining.Last = None;
+        return true;
     }
 
     [MethodImpl(Jit.Hot)]

@@ -26,7 +26,7 @@ internal sealed unsafe class Pattern
     public bool Read(ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, int* degrees, int* lastColumn, Pacer pacer)
     {
         (Size, Entries) = (starts.Length - 1, rows.Length);
-        Starts = _memory.Integers((long)starts.Length + rows.Length);
+        Starts = _memory.Integers((long)starts.Length + rows.Length, pacer);
         int* copy = Rows = Starts + starts.Length;
         Starts[0] = 0;
         for (int j = 0, p = 0; j < starts.Length - 1; j++)

@@ -38,7 +38,7 @@ internal readonly unsafe struct RelativeIndices(FactorLayout layout, int firstPo
 
         if (4 * size > maxBytes || size > int.MaxValue)
             return AnalysisOutcome.TooLarge;
-        int* positions = memory.Integers(size);
+        int* positions = memory.Integers(size, pacer);
         for (int i = 0; i < layout.MaxHeight; i++)
             positions[i] = i;
         for (Panel* panel = layout.Panels; panel < layout.Panels + layout.PanelCount; panel++)

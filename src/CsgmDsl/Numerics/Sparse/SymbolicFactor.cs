@@ -70,7 +70,7 @@ internal unsafe ref struct SymbolicFactor
         if (spare < 0 || Math.Max(_values, integers) > PinnedBuffer.MaxBytes / 8)
             return AnalysisOutcome.TooLarge;
 
-        layout.Panels = (Panel*)indices.Integers(integers);
+        layout.Panels = (Panel*)indices.Integers(integers, _pacer);
         layout.Starts = (int*)layout.Panels + panelIntegers;
         layout.Rows = layout.Starts + layout.ScalarColumns + 1;
         layout.Updates = layout.Rows + _rows;
