@@ -20,7 +20,7 @@ public sealed class SparseLdlTests
     public void Tall_and_wide_data_is_batched_at_every_size_near_a_block_edge(int lanes, bool extended)
     {
         var ldl = new SparseLdl(lanes);
-        (int, int)[] shapes = [.. Enumerable.Range(5, 30).Select(few => (250 + few, few)), (1024, 9), (1025, 9), (1026, 9), (2053, 25), (400, 129)];
+        (int, int)[] shapes = [.. Enumerable.Range(5, 30).Select(few => (600 + few, few)), (1024, 9), (1025, 9), (1026, 9), (2053, 25), (400, 129)];
         foreach ((int many, int few) in shapes)
         {
             foreach (QuasiDefinite matrix in (QuasiDefinite[])[QuasiDefinite.Data(many, few, few / 2), QuasiDefinite.Data(few, many, many)])

@@ -13,7 +13,7 @@ internal static unsafe class ExtendedProducts<T, TSimd>
     private const double Splitter = 134217729;
 
     /// <summary>y −= matrix·factors, for a matrix of <paramref name="depth"/> columns.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Wide)]
     public static void Subtract(ExtendedVector y, int from, int to, ExtendedVector matrix, int stride, ExtendedVector factors, int depth)
     {
         for (nint i = from & -TSimd.Count; i < to; i += TSimd.Count)
@@ -28,7 +28,7 @@ internal static unsafe class ExtendedProducts<T, TSimd>
     }
 
     /// <summary>start − a·b.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Wide)]
     public static DoubleDouble SubtractDot(DoubleDouble start, ExtendedVector a, ExtendedVector b, int from, int to)
     {
         T high = default, low = default;

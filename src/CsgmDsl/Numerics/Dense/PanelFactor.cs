@@ -10,7 +10,7 @@ internal static unsafe class PanelFactor<T, TSimd>
     private static ReadOnlySpan<double> RowNumbers => [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23];
 
     /// <summary>Leaves D in <paramref name="pivots"/>, and its inverse with each vertex. False if interrupted.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Wide)]
     public static bool Factor(Panel* panel, double* values, double* pivots, double* work, ref PivotRule rule, Pacer pacer)
     {
         const int Block = Tile<T, TSimd>.Columns;

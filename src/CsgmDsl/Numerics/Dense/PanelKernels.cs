@@ -55,10 +55,10 @@ internal abstract unsafe class PanelKernels
         public override void Update(Panel* panel, double* values, double* scales, int from, int to, double* work, Pacer pacer, bool asks) =>
             RankUpdate<T, TSimd>.Apply(panel, values, scales, from, to, work, pacer, asks);
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Wide)]
         public override void Forward(Panel* panel, double* values, in RightSides sides) => PanelSolve<T, TSimd>.Forward(panel, values, sides);
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(Jit.Wide)]
         public override void Backward(Panel* panel, double* values, in RightSides sides) => PanelSolve<T, TSimd>.Backward(panel, values, sides);
 
         public override void Subtract(ExtendedVector y, int from, int to, ExtendedVector matrix, int stride, ExtendedVector factors, int depth) =>

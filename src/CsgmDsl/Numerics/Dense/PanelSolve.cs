@@ -13,7 +13,7 @@ internal static unsafe class PanelSolve<T, TSimd>
     private const int Block = 4;
 
     /// <summary>Solves with L.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Wide)]
     public static void Forward(Panel* panel, double* values, in RightSides sides)
     {
         int height = panel->Height, width = panel->Width;
@@ -67,7 +67,7 @@ internal static unsafe class PanelSolve<T, TSimd>
     }
 
     /// <summary>Solves with D·Lᵀ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Wide)]
     public static void Backward(Panel* panel, double* values, in RightSides sides)
     {
         int height = panel->Height, width = panel->Width;

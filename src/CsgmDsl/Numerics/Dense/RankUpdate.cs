@@ -17,7 +17,7 @@ internal static unsafe class RankUpdate<T, TSimd>
     private const int PackedSize = 1 << 12;
 
     /// <summary>Updates the columns that the panel's rows <paramref name="from"/> to <paramref name="to"/> name. Only the solving thread <paramref name="asks"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Wide)]
     public static void Apply(Panel* panel, double* values, double* scales, int from, int to, double* work, Pacer pacer, bool asks)
     {
         int tileRows = Tile<T, TSimd>.Rows, height = panel->Height;
@@ -73,7 +73,7 @@ internal static unsafe class RankUpdate<T, TSimd>
     }
 
     /// <summary>Takes the tile's lower triangle from its targets, a vector at a time where they are adjacent.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.Wide | MethodImplOptions.NoInlining)]
     private static void Scatter(Panel* panel, double* values, double* product, nint top, nint bottom, nint from, nint to)
     {
         int lanes = TSimd.Count;

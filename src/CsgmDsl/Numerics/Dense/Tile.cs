@@ -19,7 +19,7 @@ internal static unsafe class Tile<T, TSimd>
     /// product = a·bᵀ. Each of the <paramref name="depth"/> steps reads three vectors of a and four adjacent numbers of b.
     /// The third vector is skipped if it lies past <paramref name="rows"/>.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Jit.Wide | MethodImplOptions.NoInlining)]
     public static void Multiply(T* product, int rows, int depth, T* a, double* b, nint stride)
     {
         T c00 = default, c01 = default, c02 = default, c10 = default, c11 = default, c12 = default;
