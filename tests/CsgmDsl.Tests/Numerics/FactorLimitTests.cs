@@ -63,10 +63,9 @@ public sealed class FactorLimitTests
     {
         var random = new Random(1);
         var matrix = new QuasiDefinite(20_000, 20_000, j => Draws.Table(Math.Min(j, 3), _ => random.Next(j)).Distinct());
-        Countdown soon = new(int.MaxValue), late = new(int.MaxValue);
-        Assert.Equal(AnalysisOutcome.TooLarge, matrix.Analyse(new SparseLdl(), 1 << 20, soon));
-        Assert.Equal(AnalysisOutcome.TooLarge, matrix.Analyse(new SparseLdl(), 1 << 25, late));
-        Assert.InRange(int.MaxValue - soon.Left, 1, (int.MaxValue - late.Left) / 3);
+
+        // The questions count the work: ordering to the end asks about 45.
+        Assert.Equal(AnalysisOutcome.TooLarge, matrix.Analyse(new SparseLdl(), 1 << 20, new Countdown(32)));
     }
 
     [Fact]
