@@ -67,10 +67,11 @@ public sealed class GuardTests(ITestOutputHelper output)
     public void The_proximal_term_keeps_a_search_near_enough_to_reach_the_rounding_floor() =>
         AssertMost(Solve("the proximal term", Family.Classes, Route.Hidden, [4, 7, 9, 15], tolerance: 0), run => run.Result.Status == SolveStatus.Optimal);
 
-    [Fact]
-    public void The_coarse_floor_at_a_far_vertex_is_refused() => AssertMost(
-        Solve("no floor far out", Family.Planted, Route.Simplex, [571872]),
-        run => run.Result.Value - run.Result.LowerBound <= 1e-8 * Math.Abs(run.Result.Value));
+    [Theory]
+    [InlineData("no floor at a far vertex", Route.Simplex, new[] { 571872 })]
+    [InlineData("a constrained floor is left to the interior point", Route.Default, new[] { 260032, 280952, 400102 })]
+    public void The_gap_is_within_the_tolerance_and_not_just_the_rounding(string guard, Route route, int[] seeds) =>
+        AssertMost(Solve(guard, Family.Planted, route, seeds), run => run.Result.Value - run.Result.LowerBound <= 1e-8 * Math.Abs(run.Result.Value));
 
     [Fact]
     public void A_vertex_lies_exactly_on_its_bounds()
