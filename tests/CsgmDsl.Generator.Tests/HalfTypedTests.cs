@@ -7,11 +7,16 @@ public class HalfTypedTests
 {
     private const int Edits = 45;
 
+    /// <summary>What is generated for a member that is left to the compiler's own error.</summary>
+    private const string Unread = "__CsgmUnread";
+
     /// <summary>Cuts the file off, drops a few tokens, or puts one token in another's place.</summary>
     [Theory]
     [InlineData("Terms")]
     [InlineData("Functions")]
     [InlineData("Statements")]
+    [InlineData("Queries")]
+    [InlineData("Loops")]
     public void No_edit_crashes_the_generator(string file)
     {
         SyntaxNode root = CSharpSyntaxTree.ParseText(Build.Resource("Corpus/" + file)).GetRoot();
@@ -33,7 +38,7 @@ public class HalfTypedTests
             CSharpCompilation input = rest.AddSyntaxTrees(CSharpSyntaxTree.ParseText(source));
             GeneratorRunResult result = Build.NewDriver(input).RunGenerators(input).GetRunResult().Results[0];
             Assert.True(result.Exception is null, $"{result.Exception}\n{source}");
-            reported += result.Diagnostics.IsEmpty ? 0 : 1;
+            reported += result.Diagnostics.IsEmpty && !result.GeneratedSources.Any(file => file.SourceText.ToString().Contains(Unread, StringComparison.Ordinal)) ? 0 : 1;
         }
 
         Assert.InRange(reported, Edits / 2, Edits);
@@ -52,5 +57,9 @@ public class HalfTypedTests
     [InlineData("[Objective] partial class Model { [Variable] double X; } [Objective] partial record Model { }")]
     [InlineData("[Objective] partial class Model { [Variable] double X; } [Objective] partial class Model { }")]
     [InlineData("[Objective] partial class Model { [Variable] double X; [SumOf] IEnumerable<double> T() { yield return X; } }")]
-    public void A_broken_declaration_gets_a_diagnostic(string source) => Assert.NotEmpty(Build.Of(source).Findings);
+    public void A_broken_declaration_gets_a_diagnostic(string source)
+    {
+        Build build = Build.Of(source);
+        Assert.True(!build.Findings.IsEmpty || build.Generated.Contains(Unread, StringComparison.Ordinal));
+    }
 }

@@ -8,6 +8,20 @@ public class RandomExpressionTests(ITestOutputHelper output)
 {
     private const int Batch = 150;
 
+    /// <summary>The ways to go over the rows. Those that negate the expression are maximised.</summary>
+    private static readonly string[] s_members =
+    [
+        "[SumOf(Over = nameof(N))] double T(int i) => #;",
+        "[MaxOf(Over = nameof(N))] double T(int i) => #;",
+        "[SumOf(Over = nameof(Any))] double T(int i) => -(#);",
+        "[SumOf] double T => Enumerable.Range(0, N).Sum(i => #);",
+        "[MinOf] double T => Enumerable.Range(0, N).Min(i => -(#));",
+        "[SumOf] double T() { double total = X; for (int i = 0; i < N; i++) total += #; return total; }",
+        "[SumOf(Over = nameof(N))] double T(int i) => #;",
+    ];
+
+    private static readonly string[] s_signFaults = ["convexity needs", "than zero", "from 0 to 1"];
+
     /// <summary>Set CSGM_RANDOM_BATCHES for a longer run.</summary>
     public static TheoryData<int> Seeds => [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("CSGM_RANDOM_BATCHES"), out int count) ? count : 2)];
 
@@ -19,7 +33,8 @@ public class RandomExpressionTests(ITestOutputHelper output)
         string[] bodies = [.. Enumerable.Range(0, Batch).Select(k => expressions.Next(depth: 2 + (k % 3)))];
         Build build = Build.Of([.. bodies.Select((body, k) => $$"""
             using static CsgmDsl.Atoms;
-            [Objective] partial class Case{{k}} { {{RandomExpressions.Members}} [{{(k % 4 == 0 ? "MaxOf" : "SumOf")}}(Over = nameof(N))] double T(int i) => {{body}}; }
+            [Objective(Maximize = {{(s_members[k % s_members.Length].Contains("-(#)", StringComparison.Ordinal) ? "true" : "false")}})]
+            partial class Case{{k}} { {{RandomExpressions.Members}} {{s_members[k % s_members.Length].Replace("#", body, StringComparison.Ordinal)}} }
             """)]);
         Diagnostic[] errors = [.. build.Findings.Where(finding => finding.Severity == DiagnosticSeverity.Error)];
         Assert.All(errors, error => Assert.True(error.Id is "CSGM0001" or "CSGM0002", error.ToString()));
@@ -36,11 +51,11 @@ public class RandomExpressionTests(ITestOutputHelper output)
     {
         try
         {
-            OracleCheck.At(4, objective, points: 24, seed);
+            OracleCheck.At(4, objective, points: 24, seed, hasDomains: true);
             new PartCheck(objective).Run(points: 3);
             return true;
         }
-        catch (ObjectiveDataException refusal) when (refusal.Message.Contains("convexity needs", StringComparison.Ordinal) || refusal.Message.Contains("than zero", StringComparison.Ordinal))
+        catch (ObjectiveDataException refusal) when (s_signFaults.Any(words => refusal.Message.Contains(words, StringComparison.Ordinal)))
         {
             return false;
         }

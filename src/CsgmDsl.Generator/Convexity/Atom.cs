@@ -40,7 +40,7 @@ internal enum When
 /// <remarks>
 /// Code is a template. <c>$e</c> is an operand, <c>$y</c> the result (and the stem of any other local), <c>$a</c> the derivative
 /// of the piece by the result, and <c>$p</c> the parameter in every lane, or <c>$P</c> as one number. In a reduction,
-/// <c>$j</c> is the operand's position and <c>$n</c> their count. <c>$c</c> says whether the operand is proved never to be negative.
+/// <c>$j</c> is the operand's position and <c>$n</c> their count. In a power, <c>$c</c> says whether it is zero below zero.
 /// </remarks>
 internal sealed record Atom(string Name)
 {

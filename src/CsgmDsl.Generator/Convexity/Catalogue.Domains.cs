@@ -11,19 +11,19 @@ internal static partial class Catalogue
     private const string Tiny = "V.Of(Pass.Tiny)";
 
     /// <summary>The code of a power. Its mathematics depends on its exponent: see <see cref="PowerFor"/>.</summary>
-    private static Atom PowerCode(string name, bool clips) => new(name)
+    private static Atom PowerCode(string name) => new(name)
     {
         Curvature = Shape.Unknown,
         Steep = true,
-        Value = [$"V $y = Pass.Power($e, $P, {(clips ? "true" : "$c")});"],
-        Slope = $"$a * Pass.PowerSlope($e, $P, {(clips ? "true" : "$c")})",
-        Describe = $"Power($P, {(clips ? "true" : "false")})",
+        Value = ["V $y = Pass.Power($e, $P, $c);"],
+        Slope = "$a * Pass.PowerSlope($e, $P, $c)",
+        Describe = "Power($P, $c)",
     };
 
     private static Atom[] ScalarsWithDomains() =>
     [
-        PowerCode(Power, clips: false),
-        PowerCode(ClippedPower, clips: true),
+        PowerCode(Power),
+        PowerCode(ClippedPower),
         new(Log)
         {
             Curvature = Shape.Concave,

@@ -95,7 +95,7 @@ internal sealed class DescribeMethod(Part part, EquatableArray<Variable> variabl
         if (use is Loop)
             Code.Close();
         parameter ??= Parameter(use);
-        Call(Fill(Catalogue.Of(use).Describe, letter => letter == 'n' ? count : parameter));
+        Call(Fill(Catalogue.Of(use).Describe, letter => letter == 'n' ? count : letter == 'c' ? Clips(use, parameter) : parameter));
     }
 
     private void Call(string call) => Code.Line($"shape.{call};");

@@ -86,6 +86,10 @@ internal abstract class KernelMethod(Part part, EquatableArray<Variable> variabl
     protected string Parameter(AtomUse use) =>
         use.Parameter is null ? "" : Catalogue.Of(use).ParameterKind == ParameterKind.Real ? Number(use.Parameter) : Whole(use.Parameter);
 
+    /// <summary>Code for whether a power is clipped. One that may have to be concave is not at the exponent 1, where clipping would make it convex.</summary>
+    protected string Clips(AtomUse power, string exponent) =>
+        power.Atom != Catalogue.ClippedPower ? "false" : part.RequirementOf(power.Parameter!, isSecondReading: false) == Requirement.UnitInterval ? $"{exponent} > 1" : "true";
+
     protected string CountOf(Loop loop) => loop is CountedLoop counted ? Whole(counted.Count) : Length(((VectorLoop)loop).Variable);
 
     protected bool IsGathered(Element element) => part.StorageOf(element.Index.Offset) == Storage.Row;

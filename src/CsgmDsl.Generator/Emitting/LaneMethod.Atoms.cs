@@ -128,7 +128,9 @@ internal sealed partial class LaneMethod
             'e' => operand!.Name,
             'a' => slope,
             'j' => position,
-            'c' => method.Part.IsNeverNegative(use.Children().First()) ? "true" : "false",
+
+            // Rounding in a matrix can take a base that is proved never to be negative just below zero.
+            'c' => method.Part.IsNeverNegative(use.Children().First()) ? "true" : method.Clips(use, _parameter),
             _ => _parameter,
         });
     }

@@ -54,7 +54,9 @@ internal sealed partial class ReaderEmitter
         if (branch.Kind == BranchSyntax.Switch)
         {
             WriteCases(branch.Subject, branch.Arms.Select((arm, k) => (arm.Pattern, (Action)(() => Arm(k)))));
-            _code.Line("default: throw new global::System.Runtime.CompilerServices.SwitchExpressionException();").Close();
+            if (branch.Arms.All(arm => arm.Pattern != Model.Arm.Default))
+                _code.Line("default: throw new global::System.Runtime.CompilerServices.SwitchExpressionException();");
+            _code.Close();
             return;
         }
 
@@ -75,7 +77,7 @@ internal sealed partial class ReaderEmitter
         _code.Open($"switch ({subject})");
         foreach ((string pattern, Action write) in cases)
         {
-            _code.Open($"case {pattern}:");
+            _code.Open(pattern == Arm.Default ? "default:" : $"case {pattern}:");
             write();
             _code.Line("break;").Close();
         }

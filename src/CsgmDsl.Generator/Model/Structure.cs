@@ -59,12 +59,16 @@ internal enum BranchSyntax
     /// <summary><c>if (c) return a;</c>, with the rest of the block as the second arm.</summary>
     EarlyReturn,
 
-    /// <summary>A switch expression.</summary>
+    /// <summary>A switch expression or statement.</summary>
     Switch,
 }
 
 /// <summary>One way that a branch can go. Only the arms of a switch have a pattern.</summary>
-internal sealed record Arm(Node Value, string Pattern = "");
+internal sealed record Arm(Node Value, string Pattern = "")
+{
+    /// <summary>The pattern of the section of a switch statement that takes whatever the others do not.</summary>
+    public const string Default = "default";
+}
 
 /// <summary>A choice made by data. The stream holds the number of the arm taken, and that arm's data alone.</summary>
 internal sealed record Branch(BranchSyntax Kind, string Subject, EquatableArray<Arm> Arms) : Node

@@ -10,7 +10,7 @@ namespace CsgmDsl.Generator.Reading;
 internal sealed class Advice(Dependence dependence, VariableSet variables)
 {
     public const string Statement = "is not a statement that can use a variable. Those may declare or assign a local double, add to one in a for or a foreach, "
-        + "branch on data with if, and return. To build a vector, use Select, or an atom's form with a count and a lambda.";
+        + "branch on data, and return. To build a vector use Select, and to gather conditions use All.";
 
     public const string Carried = "depends on a value that a loop carries from one turn to the next. A loop may only add to a local, or keep its maximum or minimum, "
         + "and use the result afterwards. For a state such as a stock level, declare a vector variable, and tie each element to the last with a constraint.";

@@ -13,8 +13,8 @@ internal sealed record View(int Variable, Quantity? Start, Quantity Length) : Bi
 
 internal sealed record ListBinding(EquatableArray<Node> Elements) : Binding;
 
-/// <summary>A query, a condition or a lambda, which is read where it is used.</summary>
-internal sealed record DeferredBinding(IOperation Value) : Binding;
+/// <summary>A query, a condition or a lambda, which is read where it is used. If data asks for its length, the reader evaluates it too.</summary>
+internal sealed record DeferredBinding(IOperation Value, bool IsInReader) : Binding;
 
 /// <summary>A local that a loop carries from one turn to the next in a way that the language has no form for.</summary>
 internal sealed record CarriedBinding : Binding;

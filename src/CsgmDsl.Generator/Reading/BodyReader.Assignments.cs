@@ -30,7 +30,7 @@ internal sealed partial class BodyReader
                 _scope.Untouched[local.Symbol] = ((Facts)binding).Constant;
 
             // The reader keeps a vector's other name, for data that asks its length.
-            if (binding is Facts or View)
+            if (binding is Facts or View or DeferredBinding { IsInReader: true })
                 steps.Add(new Verbatim($"{type} {Code(local.Syntax)}{(isNumber && value is null ? " = 0" : "")};"));
         }
     }
@@ -44,7 +44,10 @@ internal sealed partial class BodyReader
             throw _advice.Unsupported(value, _scope, "What depends on a variable must be a double, a condition, a vector, a query or a tuple");
         bool changes = _scope.MayMutate || value.Declares()
             || value.Descendants().Any(use => use.Named() is ILocalSymbol or IParameterSymbol && _scope.Body.Reassigns(use.Named()!) && !IsCounter(use) && !value.Contains(use.Named()!));
-        return changes ? throw Refusal.At(value, Rules.UnsupportedStatement, "is kept in a local, but what it uses may change before it is read. Write it where it is used.") : new(value);
+        if (changes)
+            throw Refusal.At(value, Rules.UnsupportedStatement, "is kept in a local, but what it uses may change before it is read. Write it where it is used.");
+        bool isMeasured = _scope.Body.Block.Descendants().Any(use => use.NameUsed() is "Length" or "Count" && use.Descendants().Any(part => local.Same(part.Named())));
+        return new(value, isMeasured && value.Descendants().All(use => _scope.Find(use) is null or Facts or View or DeferredBinding { IsInReader: true }));
 
         bool IsCounter(IOperation use) => _scope.Find(use) is Facts { Loops.Count: > 0 };
     }

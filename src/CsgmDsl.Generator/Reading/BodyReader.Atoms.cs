@@ -48,9 +48,18 @@ internal sealed partial class BodyReader
         {
             Catalogue.Abs or Catalogue.Exp or Catalogue.Log => From(origin, new Apply(method.Name, operand())),
             "Sqrt" => From(origin, new Apply(Catalogue.Power, operand(), Datum.Of(0.5))),
+            "Cosh" => ReadCosh(origin, operand()),
             "LogP1" => From(origin, new Apply(Catalogue.Log, Trees.Add(Trees.Number(1), operand()))),
             _ => BaseOf(method) is null ? null : InBase(method, From(origin, new Apply(Catalogue.Log, operand()))),
         };
+    }
+
+    private Node ReadCosh(IOperation origin, Node operand)
+    {
+        List<Step> steps = [];
+        Node e = Share(operand, origin, steps);
+        Node sum = Trees.Add(From(origin, new Apply(Catalogue.Exp, e)), From(origin, new Apply(Catalogue.Exp, Trees.Negated(e))));
+        return Trees.After(steps, new Scale(Datum.Of(0.5), sum, Scaling.WeightFirst));
     }
 
     private static Node InBase(IMethodSymbol logarithm, Node natural) =>

@@ -110,8 +110,10 @@ internal sealed partial class BodyReader
             return Tuple(members.ConvertAll(member => ReadItem(member.Value, steps)), value, steps, members.ConvertAll(member => member.Target.Target().Member!.Name));
         }
 
+        // The reader's local takes its type from the code, which leaves out an implicit conversion.
+        string cast = value is IConversionOperation { IsImplicit: true, Type: { } type } && !type.DescendsFromAnonymous() ? $"({Quotation.TypeName(type)})" : "";
         if (IsData(value))
-            return Evaluated(Quote(value).Code, DataFacts.Kept(value, value.Type, _scope), steps);
+            return Evaluated($"{cast}({Quote(value).Code})", DataFacts.Kept(value, value.Type, _scope), steps);
         if (value.Type?.SpecialType == SpecialType.System_Boolean)
             return new Item(new ValueBinding(ReadCondition(value)));
         if (value.Type.IsDouble())
@@ -158,7 +160,7 @@ internal sealed partial class BodyReader
     /// <summary>Refuses to repeat code at a place where one of its names would mean something else.</summary>
     private void RequireSameMeaning(IOperation code, IOperation site)
     {
-        SyntaxNode whole = code.Syntax.Parent is LocalFunctionStatementSyntax function ? function : code.Syntax;
+        SyntaxNode whole = code.Syntax.Parent as LocalFunctionStatementSyntax ?? (code.Syntax.Parent as ArrowExpressionClauseSyntax)?.Parent ?? code.Syntax;
         foreach (IdentifierNameSyntax name in code.Syntax.DescendantNodesAndSelf().OfType<IdentifierNameSyntax>())
         {
             if (name.Parent is MemberAccessExpressionSyntax access && access.Name == name)

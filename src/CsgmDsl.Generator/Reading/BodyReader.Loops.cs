@@ -8,7 +8,7 @@ using static CsgmDsl.Generator.Model.RuntimeNames;
 
 namespace CsgmDsl.Generator.Reading;
 
-// Loops, ifs and blocks that assign to locals. Such a statement is read once for each local, as an expression for what it leaves there.
+// Loops, ifs, switches and blocks that assign to locals. Such a statement is read once for each local, as an expression for what it leaves there.
 internal sealed partial class BodyReader
 {
     private void ReadUpdates(IOperation statement, List<Step> steps)
@@ -50,6 +50,7 @@ internal sealed partial class BodyReader
             ILoopOperation loop => ReadLoop(loop, atom!, new Exits(null, result, loop)),
             IConditionalOperation choice =>
                 new Branch(BranchSyntax.Conditional, ReadTest(choice.Condition), EquatableArray.Of(new Arm(Arm(choice.WhenTrue)), new Arm(Arm(choice.WhenFalse)))),
+            ISwitchOperation cases => ReadSwitch(cases, new Exits(null, result), result),
             _ => new Block(default, ReadStatements(((IBlockOperation)statement).Operations, statement, new Exits(null, result)), Opener((IBlockOperation)statement)),
         };
     }

@@ -44,7 +44,9 @@ internal sealed partial class BodyReader
         if (ReadList(operation) is { } nodes)
             return new Sequence(Quantity.Of(nodes.Count), label, (position, _) => new Item(new ValueBinding(nodes[position.Constant!.Value]))) { IsListed = true };
         int before = steps.Count;
-        Sequence? sequence = Nested(operation, () => operation.AsQuery() is { } call ? ReadQuery(call, steps) : ReadQueryHelper(operation, steps));
+        Sequence? sequence = Nested(operation, () => operation.AsQuery() is { } call ? ReadQuery(call, steps)
+            : operation.SpreadElements() is { } parts ? Concatenate(operation, parts, steps)
+            : ReadQueryHelper(operation, steps));
         steps.RemoveRange(before, sequence is null ? steps.Count - before : 0);
         return sequence;
     }
@@ -77,7 +79,7 @@ internal sealed partial class BodyReader
     /// <summary>A member that only returns a query is read in its place, so that the rest of the query can follow.</summary>
     private Sequence? ReadQueryHelper(IOperation use, List<Step> steps)
     {
-        if (HelperOf(use) is not { Method.Parameters.Length: 0, Expression: { } query, ChangesAnything: false } helper
+        if (HelperOf(use) is not { Expression: { } query, ChangesAnything: false } helper
             || query.WithoutUpcasts() is not (IInvocationOperation or ITranslatedQueryOperation or IArrayElementReferenceOperation)
             || query.Declares() || _bodies.ContextOf(helper) != _bodies.ContextOf(_scope.Body))
         {
@@ -86,7 +88,16 @@ internal sealed partial class BodyReader
 
         helper.RequireRepeatable(surroundings.Unresolved);
         RequireSameMeaning(query, use);
-        return ReadSequence(query, steps);
+        List<IArgumentOperation> given = [.. use.ChildOperations.OfType<IArgumentOperation>().OrderBy(argument => argument.Parameter!.Ordinal)];
+        if (given.Exists(argument => argument.ArgumentKind != ArgumentKind.Explicit || !(IsData(argument.Value) || argument.Value.Type.IsDouble() || _variables.IsView(argument.Value, _scope))))
+            return null;
+        Item[] arguments = [.. given.Select(argument => ReadItem(argument.Value, steps))];
+        return Within(helper, arguments, steps, () =>
+        {
+            // The query's lambdas are read later, with the parameters as they are now.
+            Scope scope = _scope;
+            return ReadSequence(query, steps) is { } sequence ? sequence with { At = (position, turn) => InScope(scope, () => sequence.At(position, turn)) } : null;
+        });
     }
 
     private Sequence? ReadQuery(IInvocationOperation call, List<Step> steps)
@@ -94,6 +105,12 @@ internal sealed partial class BodyReader
         string name = call.TargetMethod.Name;
         if (name == "SelectMany" && call.Arguments.Length == 2 && call.Argument(1).IsIdentity() && _variables.WholeOf(Resolve(call.Argument(0)), _scope) is { } jagged)
             return ElementsOf(Whole(jagged), Quotation.Label(call.Argument(0).Syntax));
+        if (name is "Concat" or "Append" or "Prepend" && call.TargetMethod.TypeArguments[0].IsDouble())
+        {
+            (IOperation, bool)[] parts = [(call.Argument(0), true), (call.Argument(1), name == "Concat")];
+            return Concatenate(call, name == "Prepend" ? Enumerable.Reverse(parts) : parts, steps);
+        }
+
         if (call.Arguments.Length == 0 || ReadSequence(call.Argument(0), steps) is not { } source)
             return null;
         return name switch
@@ -107,8 +124,9 @@ internal sealed partial class BodyReader
             },
             "Index" => source with { Variable = null, At = (position, turn) => Tuple([new Item(position.Facts, position.Code), source.At(position, turn)], call, turn) },
             "Zip" => ReadZip(call, source, steps),
-            "Where" when !source.IsListed => ReadWhere(call.Argument(1), source, steps),
-            "Skip" or "Take" when !source.IsListed && call.Argument(1).Type.IsInt() => ReadPart(call, source, steps),
+            "Where" => ReadWhere(call.Argument(1), Positional(source, call), steps),
+            "Skip" or "Take" or "SkipLast" or "TakeLast" when call.Argument(1).Type.IsInt() => ReadPart(call, Positional(source, call), steps),
+            "Reverse" => Reversed(Positional(source, call)),
             _ => null,
         };
     }
@@ -163,19 +181,6 @@ internal sealed partial class BodyReader
     private string ReadFilter(IOperation test, Item[] arguments, List<Step> steps) =>
         Resolve(test).FunctionOf() is { Expression: { } condition } lambda ? Within(lambda, arguments, steps, () => ReadTest(condition))
         : InvokeForItem(test, arguments, steps).Code ?? throw Refusal.At(test, Rules.VariableBranch);
-
-    private Sequence ReadPart(IInvocationOperation call, Sequence source, List<Step> steps)
-    {
-        Quantity asked = ReadQuantity(call.Argument(1), steps);
-        Facts extent = Facts.OfFunction(asked.Facts, source.Count.Facts);
-        Quantity part = Declare($"{Maths}Clamp({asked.Code}, 0, {source.Count.Code})", extent, steps);
-        if (call.TargetMethod.Name == "Take")
-            return source with { Count = part, Variable = null };
-
-        // Whenever anything is left, as many were skipped as was asked.
-        Quantity skipped = asked.Constant >= 0 ? asked : part;
-        return new Sequence(Declare($"{source.Count.Code} - {part.Code}", extent, steps), source.Label, (position, turn) => source.At(position.Plus(skipped), turn));
-    }
 
     /// <summary>Reads <c>Sum</c>, <c>Average</c>, <c>Max</c> or <c>Min</c> of a sequence.</summary>
     private Node? ReadAggregate(IOperation operation)

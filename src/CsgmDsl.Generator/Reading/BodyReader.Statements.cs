@@ -82,6 +82,9 @@ internal sealed partial class BodyReader
                     new Arm(Forked(() => ReadStatements(otherwise, statement, exits))))));
         }
 
+        if (statement is ISwitchOperation cases && exits.Loop is null)
+            return Nested(statement, () => ReadSwitch(cases, inner, () => ReadStatements(rest, statement, exits)));
+
         // Only local functions matter after the end. The reader declares them just before it.
         foreach (IOperation function in rest.OfType<ILocalFunctionOperation>())
             ReadStatement(function, steps);
@@ -91,8 +94,40 @@ internal sealed partial class BodyReader
             IBranchOperation => exits.End!(),
             IThrowOperation => Thrown(statement)!,
             IBlockOperation block => Nested(block, () => new Block(default, ReadStatements(block.Operations, block, inner), Opener(block))),
-            _ => throw Refusal.At(statement, Rules.UnsupportedStatement, "returns from inside a statement other than if. Use ?:, a switch expression, or a local to add to."),
+            _ => throw Refusal.At(statement, Rules.UnsupportedStatement, "returns from inside a statement other than if or switch. In a loop, add to a local and return that afterwards."),
         };
+    }
+
+    /// <summary>Each label is an arm of its own.</summary>
+    /// <param name="choice">The statement.</param>
+    /// <param name="exits">The ways out of a section, whose end is its last <c>break</c>.</param>
+    /// <param name="otherwise">Reads what follows if no label matches.</param>
+    private Branch ReadSwitch(ISwitchOperation choice, Exits exits, Func<Node> otherwise)
+    {
+        string subject = ReadTest(choice.Value);
+        List<Arm> arms = [];
+        foreach (ISwitchCaseOperation section in choice.Cases)
+        {
+            List<IOperation> statements = [.. section.Body.Length == 1 ? section.Body[0].Statements() : section.Body];
+            if (statements.LastOrDefault() is IBranchOperation last && last.Target.Same(choice.ExitLabel))
+                statements.RemoveAt(statements.Count - 1);
+            if (statements.SelectMany(inner => inner.DescendantsAndSelf()).OfType<IBranchOperation>().FirstOrDefault(jump => jump.BranchKind == BranchKind.GoTo || jump.Target.Same(choice.ExitLabel)) is { } early)
+                throw Refusal.At(early, Rules.UnsupportedStatement, "leaves a section of a switch before its end. Use if and else.");
+            foreach (ICaseClauseOperation label in section.Clauses)
+            {
+                string pattern = label.Syntax switch
+                {
+                    CaseSwitchLabelSyntax constant => Code(constant.Value),
+                    CasePatternSwitchLabelSyntax test => Code(test.Pattern) + (label is IPatternCaseClauseOperation { Guard: { } guard } ? $" when {ReadTest(guard)}" : ""),
+                    _ => Arm.Default,
+                };
+                arms.Add(new Arm(Forked(() => ReadStatements(statements, section, exits)), pattern));
+            }
+        }
+
+        if (!arms.Exists(arm => arm.Pattern == Arm.Default))
+            arms.Add(new Arm(Forked(otherwise), Arm.Default));
+        return new Branch(BranchSyntax.Switch, subject, arms.ToEquatable());
     }
 
     /// <summary>Reads <c>if (broken) return false;</c>, or a loop of those, as the condition that it enforces. Returns null for any other statement.</summary>
@@ -125,15 +160,15 @@ internal sealed partial class BodyReader
             return;
         }
 
-        if (statement is IConditionalOperation choice)
-            _advice.RequireData(choice.Condition, _scope, Rules.VariableBranch);
+        if (((statement as IConditionalOperation)?.Condition ?? (statement as ISwitchOperation)?.Value) is { } test)
+            _advice.RequireData(test, _scope, Rules.VariableBranch);
         if (IsData(statement))
         {
             foreach (IOperation target in statement.Descendants().Where(Operations.Writes).SelectMany(write => write.Written()!.Leaves()))
                 _scope.Untouched.Remove(target.Named() ?? member);
             steps.Add(new Verbatim(Code(statement.Syntax.Parent as CheckedStatementSyntax ?? statement.Syntax)));
         }
-        else if (statement is ILoopOperation or IConditionalOperation or IBlockOperation)
+        else if (statement is ILoopOperation or IConditionalOperation or ISwitchOperation or IBlockOperation)
         {
             ReadUpdates(statement, steps);
         }

@@ -104,14 +104,12 @@ internal sealed partial class BodyReader
         return ElementAt(variable, index, isOwnRow ? Facts.RowNumber : Facts.OfFunction(rowFacts, columnFacts));
     }
 
-    private Node? ReadPosition(Sequence sequence, IOperation index, List<Step> steps)
+    private Node ReadPosition(Sequence sequence, IOperation index, List<Step> steps)
     {
         (Source source, Facts facts) = ReadIndex(index, sequence.Count.Code);
-        if (sequence.IsListed && !(facts.Storage == Storage.Constant && facts.Constant < sequence.Count.Constant))
-            return null;
-        Quantity position = sequence.IsListed ? Quantity.Of((int)facts.Constant) : Declare(
+        Quantity position = facts.Storage == Storage.Constant && facts.Constant < sequence.Count.Constant ? Quantity.Of((int)facts.Constant) : Declare(
             $"__w.Within({source.Code}, {sequence.Count.Code}, {Literal(source.Label)})", index.Type.IsInt() ? facts : Facts.OfFunction(facts, sequence.Count.Facts), steps);
-        return Trees.After(steps, ValueOf(sequence.At(position, steps), index));
+        return Trees.After(steps, ValueOf(Positional(sequence, index).At(position, steps), index));
     }
 
     private Sequence ElementsOf(View view, string label) => new(view.Length, label, (position, _) =>

@@ -56,10 +56,12 @@ internal sealed partial class BodyReader(Surroundings surroundings, ISymbol memb
     }
 
     /// <summary>Runs <paramref name="read"/> in a scope of its own, which starts as the present one is.</summary>
-    private T Forked<T>(Func<T> read)
+    private T Forked<T>(Func<T> read) => InScope(_scope.Fork(), read);
+
+    private T InScope<T>(Scope scope, Func<T> read)
     {
         Scope outer = _scope;
-        _scope = outer.Fork();
+        _scope = scope;
         T result = read();
         _scope = outer;
         return result;

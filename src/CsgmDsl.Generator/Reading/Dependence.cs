@@ -123,7 +123,7 @@ internal sealed class Dependence(INamedTypeSymbol type, Bodies bodies, VariableS
         List<IOperation> arguments = [.. operation.ChildOperations.OfType<IArgumentOperation>().Select(argument => argument.Value)];
         if (operation.AsQuery() is not null && arguments.Count == 1)
             (instance, arguments) = (arguments[0].WithoutUpcasts(), []);
-        return variables.IsView(instance, scope, arguments) ? arguments : null;
+        return scope?.Find(instance) is DeferredBinding { IsInReader: true } || variables.IsView(instance, scope, arguments) ? arguments : null;
     }
 
     private Route? Enter(ISymbol used, IOperation? use, Search search)

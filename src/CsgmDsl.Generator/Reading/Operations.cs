@@ -39,7 +39,7 @@ internal static partial class Operations
     public static IReadOnlyList<IOperation>? ListedElements(this IOperation operation) =>
         operation.SpreadElements() is { } elements && !elements.Exists(element => element.IsSpread) ? elements.ConvertAll(element => element.Value) : null;
 
-    /// <summary>The elements of a collection expression or of an array initializer, or null for anything else.</summary>
+    /// <summary>The elements of a collection expression, or of the initializer of an array or a list; or null for anything else.</summary>
     /// <remarks>The oldest supported compiler has no operation for a collection expression, so those are found by their syntax.</remarks>
     public static List<(IOperation Value, bool IsSpread)>? SpreadElements(this IOperation operation)
     {
@@ -47,6 +47,8 @@ internal static partial class Operations
             operation = conversion.Operand;
         if (operation is IArrayCreationOperation { Initializer: { } initializer })
             return [.. initializer.ElementValues.Select(value => (value, false))];
+        if (operation is IObjectCreationOperation { Arguments.Length: 0, Initializer.Initializers: var added } && operation.Type.Is("System.Collections.Generic", "List"))
+            return added.All(add => add is IInvocationOperation) ? [.. added.Select(add => (((IInvocationOperation)add).Argument(0), false))] : null;
         if (operation.Syntax is not CollectionExpressionSyntax list)
             return null;
         List<(IOperation, bool)> elements = [];

@@ -15,9 +15,9 @@ internal sealed class Build
 
     private static readonly MetadataReference[] s_references = [.. Net100.References.All, MetadataReference.CreateFromFile(typeof(Atoms).Assembly.Location)];
 
-    public Build(CSharpCompilation input)
+    public Build(CSharpCompilation input, IIncrementalGenerator? generator = null)
     {
-        Driver = NewDriver(input).RunGeneratorsAndUpdateCompilation(input, out Compilation output, out ImmutableArray<Diagnostic> findings);
+        Driver = NewDriver(input, generator).RunGeneratorsAndUpdateCompilation(input, out Compilation output, out ImmutableArray<Diagnostic> findings);
         (Output, Findings) = (output, findings);
         Assert.Null(Driver.GetRunResult().Results[0].Exception);
     }
@@ -42,8 +42,8 @@ internal sealed class Build
         s_references,
         new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, nullableContextOptions: NullableContextOptions.Enable));
 
-    public static GeneratorDriver NewDriver(Compilation input) => CSharpGeneratorDriver.Create(
-        [new ObjectiveGenerator().AsSourceGenerator()],
+    public static GeneratorDriver NewDriver(Compilation input, IIncrementalGenerator? generator = null) => CSharpGeneratorDriver.Create(
+        [(generator ?? new ObjectiveGenerator()).AsSourceGenerator()],
         parseOptions: (CSharpParseOptions)input.SyntaxTrees.First().Options,
         driverOptions: new GeneratorDriverOptions(default, trackIncrementalGeneratorSteps: true));
 

@@ -17,7 +17,11 @@ internal static class OracleCheck
     }
 
     /// <summary>Checks the value at each point, and the subgradient inequality towards the others and towards points close by.</summary>
-    public static void At(int width, object objective, int points = 6, int seed = 1)
+    /// <remarks>
+    /// If the points may leave an atom's domain, the oracle is believed where it is infinite, and where plain C# is not finite.
+    /// <see cref="Replay"/> checks those places.
+    /// </remarks>
+    public static void At(int width, object objective, int points = 6, int seed = 1, bool hasDomains = false)
     {
         var plain = new PlainObjective(objective);
         IOracle oracle = WithWidth(width, plain.CreateOracle);
@@ -29,6 +33,12 @@ internal static class OracleCheck
             // The oracle must overwrite what it is given.
             double[] slope = [.. x.Select(_ => double.NaN)];
             double value = oracle.Evaluate(x, slope);
+            if (hasDomains && !(double.IsFinite(value) && slope.All(double.IsFinite)))
+            {
+                Require(!double.IsNegativeInfinity(value), "the value is −∞");
+                continue;
+            }
+
             Require(Math.Abs(value - expected) <= Tolerance * (1 + size), $"the value is {value}, not {expected}");
 
             double[] step = [.. x.Select(_ => 1e-4 * (random.NextDouble() - 0.5))];
@@ -36,7 +46,8 @@ internal static class OracleCheck
             foreach ((double[] y, (double above, double otherSize)) in xs.Zip(values).Concat(near.Select(y => (y, Evaluate(y)))))
             {
                 double cut = expected + slope.Select((g, j) => g * (y[j] - x[j])).Sum();
-                Require(cut <= above + (Tolerance * (1 + size + otherSize)), $"the cut gives {cut} at ({string.Join(", ", y)}), where the value is {above}");
+                double rounding = 1e-15 * slope.Select((g, j) => Math.Abs(g * (y[j] - x[j]))).Sum();
+                Require(cut <= above + rounding + (Tolerance * (1 + size + otherSize)), $"the cut gives {cut} at ({string.Join(", ", y)}), where the value is {above}");
             }
 
             void Require(bool holds, string problem) => Assert.True(holds, $"{objective.GetType().Name}, width {width}, at ({string.Join(", ", x)}): {problem}");
@@ -45,7 +56,9 @@ internal static class OracleCheck
         (double, double) Evaluate(double[] x)
         {
             plain.MoveTo(x);
-            return plain.Evaluate();
+            (double value, double size) = plain.Evaluate();
+            double own = hasDomains ? oracle.Evaluate(x, new double[x.Length]) : 0;
+            return !double.IsFinite(own) ? (double.PositiveInfinity, 0) : hasDomains && !double.IsFinite(value) ? (own, Math.Abs(own)) : (value, size);
         }
     }
 

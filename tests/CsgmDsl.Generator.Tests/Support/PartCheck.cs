@@ -12,11 +12,12 @@ internal sealed class PartCheck
     private readonly PlainObjective _plain;
     private readonly ObjectiveModel _model;
     private readonly DeclaredOracle _oracle;
+    private readonly int _width;
 
     public PartCheck(object objective, int width = 4)
     {
         Type type = objective.GetType().GetNestedTypes(BindingFlags.NonPublic).Single(nested => nested.IsSubclassOf(typeof(ObjectiveModel)));
-        _plain = new PlainObjective(objective);
+        (_plain, _width) = (new PlainObjective(objective), width);
         _model = OracleCheck.WithWidth(width, () =>
         {
             var model = (ObjectiveModel)Activator.CreateInstance(type.IsGenericType ? type.MakeGenericType(objective.GetType().GenericTypeArguments) : type)!;
@@ -30,6 +31,15 @@ internal sealed class PartCheck
     public DeclaredOracle Oracle => _oracle;
 
     public Part[] Parts => _oracle.Parts;
+
+    /// <summary>Reads the variables and the data again, as a second solve does, and returns what that allocated.</summary>
+    public long BytesToReadAgain() => OracleCheck.WithWidth(_width, () =>
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        _model.TakeVariables(_plain.Owner);
+        _model.TakeData(_plain.Owner, withConstraints: true);
+        return GC.GetAllocatedBytesForCurrentThread() - before;
+    });
 
     public void Run(int points = 5)
     {

@@ -38,6 +38,9 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
 
     private static bool IsCurved(Part part) => !part.Has(PartTraits.PiecewiseLinear);
 
+    /// <summary>Plain C# gives NaN, or the wrong branch of a quotient or a power, where a kernel gives a limit, an infinity, or zero times either.</summary>
+    private static bool MayDiffer(double plain, double value, bool curved) => curved && !(double.IsFinite(plain) && double.IsFinite(value));
+
     private static ObjectiveDataException Disagreement(Term term, int? row, double? value, FormattableString finding) => new(
         term.Name,
         row,
@@ -64,9 +67,6 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
                 throw Disagreement(part.Term, row, plain, value);
         }
     }
-
-    /// <summary>Plain C# gives NaN, or the wrong branch of a quotient or a power, where a kernel gives a limit, an infinity, or zero times either.</summary>
-    private static bool MayDiffer(double plain, double value, bool curved) => curved && !(double.IsFinite(plain) && double.IsFinite(value));
 
     /// <summary>The rows of a looped term are not the member's, so only their total can be compared.</summary>
     private void CheckWholeTerm(Term term, double plain)
@@ -146,7 +146,7 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
         shape.Weigh();
         foreach (ShapeNode node in shape.Nodes)
         {
-            if (node.HasDomain || (node.IsCurved && node.Weight == 0))
+            if (node.HasDomain || node.Kind == NodeKind.RootQuadForm || (node.IsCurved && node.Weight == 0))
                 return false;
         }
 

@@ -73,7 +73,7 @@ internal record struct ShapeNode(NodeKind Kind, int FirstOperand, int OperandCou
 
     /// <summary>Whether the atom is finite on part of its operands' range only.</summary>
     public readonly bool HasDomain =>
-        Kind is NodeKind.Log or NodeKind.Entropy or NodeKind.Power or NodeKind.RelativeEntropy or NodeKind.QuadOverLin or NodeKind.GeoMean or NodeKind.RootQuadForm;
+        Kind is NodeKind.Log or NodeKind.Entropy or NodeKind.Power or NodeKind.RelativeEntropy or NodeKind.QuadOverLin or NodeKind.GeoMean;
 
     /// <summary>How much the atom magnifies a change in an operand, at most; 1 where that depends on the point.</summary>
     public readonly double Steepness => Kind == NodeKind.Kink ? Math.Max(Math.Abs(Left), Math.Abs(Right)) : 1;

@@ -10,6 +10,7 @@ namespace Shop
     partial class Fit
     {
         // [SumOfAbs] Residual(i) => Intercept + Dot(rows[i], Beta) - targets[i]
+        [global::System.CodeDom.Compiler.GeneratedCode("CsgmDsl.Generator", "1.0.0.0")]
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
         private void __CsgmRead_Residual_0(global::CsgmDsl.CompilerServices.RowWriter __w)
         {
@@ -18,6 +19,7 @@ namespace Shop
         }
 
         // The data of one row.
+        [global::System.CodeDom.Compiler.GeneratedCode("CsgmDsl.Generator", "1.0.0.0")]
         [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
         private void __CsgmRow_Residual_0(global::CsgmDsl.CompilerServices.RowWriter __w, int i)
         {

@@ -5,23 +5,40 @@
 
 namespace Shop
 {
-    partial class Fit
+    partial class Fit : global::CsgmDsl.CompilerServices.IUpdateTheCsgmDslPackageIfThisIsMissing
     {
         /// <summary>Minimises the sum of the terms, starting from the variables' values, and leaves the best point in them.</summary>
         /// <param name="options">Tolerances, limits and the method, or null for the defaults.</param>
         /// <param name="cancellationToken">Ends the solve early, with the best point so far.</param>
         /// <exception cref="global::CsgmDsl.ObjectiveDataException">The data or the start point cannot be used.</exception>
+        [global::System.CodeDom.Compiler.GeneratedCode("CsgmDsl.Generator", "1.0.0.0")]
         public global::CsgmDsl.SolveResult Solve(global::CsgmDsl.SolveOptions? options = null, global::System.Threading.CancellationToken cancellationToken = default) =>
-            global::CsgmDsl.CompilerServices.ObjectiveModel.Solve(this, static () => new __CsgmModel(), options, cancellationToken);
+            global::CsgmDsl.CompilerServices.ObjectiveModel.Solve(this, static () => __CsgmModel.Create(), options, cancellationToken);
 
         /// <summary>Reads the data as it is now, and returns the oracle of the terms, without bounds or constraints. It orders variables as declared.</summary>
         /// <exception cref="global::CsgmDsl.ObjectiveDataException">The data cannot be used.</exception>
+        [global::System.CodeDom.Compiler.GeneratedCode("CsgmDsl.Generator", "1.0.0.0")]
         public global::CsgmDsl.IOracle CreateOracle() =>
-            global::CsgmDsl.CompilerServices.ObjectiveModel.CreateOracle(new __CsgmModel(), this);
+            global::CsgmDsl.CompilerServices.ObjectiveModel.CreateOracle(__CsgmModel.Create(), this);
 
+        [global::System.CodeDom.Compiler.GeneratedCode("CsgmDsl.Generator", "1.0.0.0")]
+        global::CsgmDsl.CompilerServices.ObjectiveModel global::CsgmDsl.CompilerServices.IObjective.CreateModel() => __CsgmModel.Create();
+
+        [global::System.CodeDom.Compiler.GeneratedCode("CsgmDsl.Generator", "1.0.0.0")]
         private sealed class __CsgmModel : global::CsgmDsl.CompilerServices.ObjectiveModel
         {
-            public __CsgmModel() : base(DeclareVariables(), DeclareTerms()) { }
+            public __CsgmModel() : base(DeclareVariables(), DeclareTerms(), false, 3957682776934662438L) { }
+
+            protected override long Fingerprint => 3957682776934662438L;
+
+            public static __CsgmModel Create()
+            {
+                RequireContract(2);
+                return New();
+            }
+
+            [global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
+            private static __CsgmModel New() => new();
 
             private static global::CsgmDsl.CompilerServices.VariableInfo[] DeclareVariables() => new global::CsgmDsl.CompilerServices.VariableInfo[]
             {
@@ -63,6 +80,7 @@ namespace Shop
                 return part switch
                 {
                     0 => global::System.Math.Abs(objective.Residual(row)),
+                    _ => double.NaN,
                 };
             }
         }
@@ -75,6 +93,7 @@ namespace CsgmDsl.Generated
     using global::System.Runtime.CompilerServices;
 
     // [SumOfAbs] Residual(i) => Intercept + Dot(rows[i], Beta) - targets[i]
+    [global::System.CodeDom.Compiler.GeneratedCode("CsgmDsl.Generator", "1.0.0.0")]
     file struct Kernel_Residual_0 : IKernel
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
