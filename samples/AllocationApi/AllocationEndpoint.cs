@@ -3,8 +3,6 @@ using CsgmDsl;
 
 namespace AllocationApi;
 
-public sealed record AllocationResponse(Dictionary<string, double> Units, double ExpectedCost, double LowerBound);
-
 /// <summary>Solves one allocation for each request.</summary>
 public sealed class AllocationEndpoint(TimeSpan timeLimit)
 {
@@ -40,18 +38,24 @@ public sealed class AllocationEndpoint(TimeSpan timeLimit)
 
         // One thread for each solve, since the server already runs requests side by side.
         var allocation = new StockAllocation(request.Supply, request.Stores);
-        SolveResult result = allocation.Solve(new SolveOptions { TimeLimit = timeLimit, MaxThreads = 1 }, cancellationToken);
+        SolveResult result = allocation.Solve(new SolveOptions { TimeLimit = timeLimit, MaxThreads = 1, ReportDuals = true }, cancellationToken);
         return result.Status switch
         {
-            SolveStatus.Optimal => Results.Ok(new AllocationResponse(
-                request.Stores.Select(store => store.Name).Zip(allocation.Units).ToDictionary(), result.Value, result.LowerBound)),
-            SolveStatus.Infeasible => Impossible($"These cannot all hold: {string.Join(", ", result.Conflicts)}."),
+            SolveStatus.Optimal => Results.Ok(AllocationResponse.Of(request, allocation, result)),
+            SolveStatus.Infeasible => Impossible($"These cannot all hold: {string.Join(", ", result.ConflictingRows.Select(row => Describe(row, request)).Distinct())}."),
             SolveStatus.Cancelled => Results.StatusCode(StatusCodes.Status499ClientClosedRequest),
             SolveStatus.TimeLimit => Results.Problem(
                 $"No allocation was proved best within the time limit of {timeLimit.TotalSeconds} s.", statusCode: StatusCodes.Status503ServiceUnavailable),
             _ => Results.Problem($"The solve ended with {result}"),
         };
     }
+
+    private static string Describe(ConflictingRow row, AllocationRequest request) => row.Member switch
+    {
+        nameof(StockAllocation.Supply) => "the supply",
+        nameof(StockAllocation.Capacity) => $"the capacity of {request.Stores[row.Row].Name}",
+        _ => $"the minimum of {request.Stores[row.Row].Name}",
+    };
 
     private static IResult Impossible(string cause) => Results.Problem(cause, statusCode: StatusCodes.Status422UnprocessableEntity);
 }

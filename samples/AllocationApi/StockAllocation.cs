@@ -11,7 +11,6 @@ public sealed partial class StockAllocation(double supply, Store[] stores)
 
     private Store[] Stores { get; } = stores;
     private int StoreCount => Stores.Length;
-    private IEnumerable<int> LimitedStores => Enumerable.Range(0, StoreCount).Where(i => Stores[i].Capacity is not null);
 
     private IEnumerable<Scenario> Scenarios =>
         Stores.SelectMany((store, i) => store.Demand.Select(demand => new Scenario(i, demand, 1.0 / store.Demand.Length)));
@@ -23,13 +22,13 @@ public sealed partial class StockAllocation(double supply, Store[] stores)
     private double Surplus(Scenario s) => s.Probability * Stores[s.Store].SurplusCost * Pos(Units[s.Store] - s.Demand);
 
     [Constraint]
-    private bool Supply => Sum(Units) <= supply;
+    public bool Supply => Sum(Units) <= supply;
 
     [Constraint(Over = nameof(StoreCount))]
-    private bool Minimum(int i) => Units[i] >= Stores[i].Minimum;
+    public bool Minimum(int i) => Units[i] >= Stores[i].Minimum;
 
-    [Constraint(Over = nameof(LimitedStores))]
-    private bool Capacity(int i) => Units[i] <= Stores[i].Capacity.GetValueOrDefault();
+    [Constraint(Over = nameof(StoreCount))]
+    public bool Capacity(int i) => Stores[i].Capacity is not double capacity || Units[i] <= capacity;
 
     private readonly record struct Scenario(int Store, double Demand, double Probability);
 }

@@ -17,9 +17,29 @@ public class AllocationApiTests(AllocationServer server) : IClassFixture<Allocat
 
         Assert.Equal(78.5, answer.ExpectedCost, 78.5 * 1e-8);
         Assert.InRange(answer.LowerBound, 78.5 * (1 - 1e-8), 78.5);
-        Assert.Equal(45, answer.Units["North"], 1e-5);
-        Assert.Equal(43, answer.Units["South"], 1e-5);
-        Assert.Equal(12, answer.Units["Harbour"], 1e-5);
+        Assert.Equal(45, answer.Units["North"]);
+        Assert.Equal(43, answer.Units["South"]);
+        Assert.Equal(12, answer.Units["Harbour"]);
+    }
+
+    // One more unit goes to South and saves 0.5. One moved from there saves 4 at North, and nothing at Harbour.
+    [Fact]
+    public async Task The_example_gets_the_shadow_prices_worked_out_by_hand()
+    {
+        ShadowPrices prices = (await Allocate(s_example)).ShadowPrices;
+
+        Assert.Equal(-0.5, prices.Supply, 1e-7);
+        Assert.Equal([("North", -3.5), ("South", 0), ("Harbour", 0)], prices.Capacity.Select(price => (price.Key, Math.Round(price.Value, 7))));
+        Assert.Equal([("North", 0), ("South", 0), ("Harbour", 0.5)], prices.Minimum.Select(price => (price.Key, Math.Round(price.Value, 7))));
+    }
+
+    // A unit forced on the second store saves 1 there, and costs the first 5.
+    [Fact]
+    public async Task A_store_that_gets_nothing_has_a_price_on_its_minimum()
+    {
+        AllocationResponse answer = await Allocate(Json(10, [new("Dear", [20], 5, 1), new("Cheap", [20], 1, 1)]));
+
+        Assert.Equal(4, answer.ShadowPrices.Minimum["Cheap"], 1e-7);
     }
 
     [Fact]
@@ -50,7 +70,7 @@ public class AllocationApiTests(AllocationServer server) : IClassFixture<Allocat
     }
 
     [Theory]
-    [InlineData("\"supply\": 100", "\"supply\": 10", 422, "Minimum")]
+    [InlineData("\"supply\": 100", "\"supply\": 10", 422, "the minimum of Harbour")]
     [InlineData("\"minimum\": 12", "\"minimum\": 12, \"capacity\": 11", 422, "The minimum of Harbour, 12, is above its capacity, 11.")]
     [InlineData("\"supply\": 100", "\"supply\": -1", 400, "\"$.supply\":[\"must be a number between 0 and 1e12, not -1")]
     [InlineData("\"supply\": 100", "\"supply\": 1e999", 400, "supply")]
