@@ -13,10 +13,8 @@ public sealed partial class QuantileRegression(double[][] predictors, double[] r
 
     public double Tau { get; } = tau;
 
-    private int RowCount => responses.Length;
-
     public double Predict(double[] row) => Intercept + Dot(row, Slopes);
 
-    [SumOf(Over = nameof(RowCount))]
+    [SumOf(Over = nameof(responses))]
     private double Loss(int i) => Pinball(responses[i] - Intercept - Sum(Slopes.Length, j => Slopes[j] * predictors[j][i]), Tau);
 }
