@@ -27,6 +27,8 @@ internal static class WeekPlot
         level.XLabel("Day of the year");
         level.YLabel("Stored (MWh)");
 
+        foreach (Plot plot in figure.GetPlots())
+            plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.NumericFixedInterval(1);
         price.Layout.Fixed(new PixelPadding(70, 25, 30, 45));
         level.Layout.Fixed(new PixelPadding(70, 25, 60, 15));
         figure.SavePng(path, 900, 600);

@@ -30,8 +30,7 @@ RunPlot.Save(ticks, MaxSpeed, path);
 Console.WriteLine($"""
     {ticks.Length} ticks, each solved to a proved optimum. The cart ends {Math.Abs(cart.Position - plan.Target):F3} m from its target.
     First tick:  {ticks[0].Latency.TotalMilliseconds:F1} ms, {ticks[0].Bytes} bytes allocated
-    Later ticks: median {latencies[latencies.Length / 2]:F3} ms, 99th percentile {latencies[latencies.Length * 99 / 100]:F3} ms
-                 {ticks.Skip(1).Count(tick => tick.Bytes == 0)} allocated nothing, and the rest {ticks.Skip(1).Sum(tick => tick.Bytes)} bytes in all
+    Later ticks: median {latencies[latencies.Length / 2]:F3} ms, 99th percentile {latencies[latencies.Length * 99 / 100]:F3} ms, {ticks.Skip(1).Sum(tick => tick.Bytes)} bytes allocated
     Saved {path}
     """);
 return 0;

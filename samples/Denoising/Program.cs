@@ -1,7 +1,7 @@
 using CsgmDsl;
 using Denoising;
 
-const int Size = 128;
+const int Size = 96;
 var random = new Random(1);
 double[,] clean = new double[Size, Size], noisy = new double[Size, Size];
 for (int row = 0; row < Size; row++)

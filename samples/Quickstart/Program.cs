@@ -10,7 +10,7 @@ Day[] days =
        select new Day(cells[0], cells[1], cells[2], cells[3]),
 ];
 
-var fit = new StackLossFit { Days = days };
+var fit = new StackLossFit(days);
 SolveResult result = fit.Solve();
 
 int bits = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 0;
@@ -30,16 +30,14 @@ return result.Status == SolveStatus.Optimal ? 0 : 1;
 internal sealed record Day(double StackLoss, double AirFlow, double WaterTemperature, double AcidConcentration);
 
 [Objective]
-internal sealed partial class StackLossFit
+internal sealed partial class StackLossFit(Day[] days)
 {
     [Variable] public double Intercept { get; set; }
     [Variable] public double AirFlow { get; set; }
     [Variable] public double WaterTemperature { get; set; }
     [Variable] public double AcidConcentration { get; set; }
 
-    public required IReadOnlyList<Day> Days { get; init; }
-
-    [SumOfAbs(Over = nameof(Days))]
+    [SumOfAbs(Over = nameof(days))]
     public double Error(Day day) =>
         Intercept + AirFlow * day.AirFlow + WaterTemperature * day.WaterTemperature + AcidConcentration * day.AcidConcentration - day.StackLoss;
 }

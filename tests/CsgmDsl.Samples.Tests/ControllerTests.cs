@@ -12,7 +12,7 @@ public class ControllerTests
 
         output.AssertSuccess();
         Assert.InRange(output.NumberAfter("The cart ends"), 0, 0.1);
-        Assert.InRange(output.NumberAfter(@"percentile .*\n"), 290, 299);
+        Assert.Equal(0, output.NumberAfter("percentile .* ms"));
         sample.AssertPlot("controller.png");
     }
 

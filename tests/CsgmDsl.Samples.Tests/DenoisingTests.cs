@@ -12,7 +12,7 @@ public class DenoisingTests
 
         // Noise that is uniform over a width of 0.5 has this standard deviation.
         output.AssertSuccess();
-        Assert.Equal(0.5 / Math.Sqrt(12), output.NumberAfter("before"), 0.002);
+        Assert.Equal(0.5 / Math.Sqrt(12), output.NumberAfter("before"), 0.003);
         Assert.InRange(output.NumberAfter("after"), 0, 0.04);
         using var picture = SkiaSharp.SKBitmap.Decode(sample.PathOf("denoising.png"));
         Assert.InRange(Roughness(picture, left: 0), 3 * Roughness(picture, left: picture.Width / 2), double.MaxValue);

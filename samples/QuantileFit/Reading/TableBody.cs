@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 
 namespace QuantileFit.Reading;
@@ -6,6 +7,9 @@ namespace QuantileFit.Reading;
 internal sealed partial class TableBody(Header header, NumberColumns numbers, int maxNumbers)
 {
     private const int MaxFootnoteRows = 50;
+
+    /// <summary>What a line under a header, or a code fence, is drawn with.</summary>
+    private static readonly SearchValues<char> s_rule = SearchValues.Create("-=+:`~_ ");
 
     private readonly string[] _texts = new string[header.Chosen.Length];
     private readonly CellValue[] _values = new CellValue[header.Chosen.Length];
@@ -28,7 +32,7 @@ internal sealed partial class TableBody(Header header, NumberColumns numbers, in
     {
         if (row.IsUnclosed)
             throw new InvalidDataException($"Row {row.Number} has a quotation mark that is not closed.");
-        if (Array.TrueForAll(row.Cells, cell => !cell.AsSpan().ContainsAnyExcept("-=+:`~_ ")) && row.Cells.Any(cell => cell.Length >= 3))
+        if (Array.TrueForAll(row.Cells, cell => !cell.AsSpan().ContainsAnyExcept(s_rule)) && row.Cells.Any(cell => cell.Length >= 3))
             return;
 
         // R and pandas print a first column of row numbers that has no name.
