@@ -28,6 +28,18 @@ internal sealed class ConicBound
     /// </summary>
     private const double MostPull = 1e4;
 
+    /// <summary>Up to this excursion, the slopes' terms are taken to be the data's own.</summary>
+    private const double OrdinaryExcursion = 10;
+
+    /// <summary>Towards the floor, the terms in the variables may be this many times the constants that they are set against.</summary>
+    private const double MostCancellation = 30;
+
+    /// <summary>Beyond this excursion, the slopes of a curved function are differences of such large terms that their cancelling shows nothing.</summary>
+    private const double MaxCurvedExcursion = 1e7;
+
+    /// <summary>Numbers this small have lost their relative precision.</summary>
+    private const double Underflow = 1e-300;
+
     private double[] _slopes = [];
     private double[] _sizes = [];
     private double[] _hardSizes = [];
@@ -40,6 +52,12 @@ internal sealed class ConicBound
 
     /// <summary>The gap that rounding accounts for at the point.</summary>
     public double Floor { get; private set; }
+
+    /// <summary>The rounding of the objective at the point.</summary>
+    public double Noise { get; private set; }
+
+    /// <summary>The size of what was left of each slope that had to cancel. A point further out than the tangent's owes the bound that much more.</summary>
+    public ReadOnlySpan<double> Leftovers => _hardSizes;
 
     /// <summary>The slope of the Lagrangian along each variable, which is the multiplier of its bounds.</summary>
     public ReadOnlySpan<double> ReducedCosts => _slopes;
@@ -71,8 +89,11 @@ internal sealed class ConicBound
     /// <param name="x">The point of the tangent, within the bounds. It need not be feasible.</param>
     /// <param name="y">The multipliers. They are first moved into their intervals and cones.</param>
     /// <param name="units">Each variable's unit, in which slopes along different variables are compared, or empty for 1.</param>
+    /// <param name="excursion">
+    /// How many times further out than the data explains the point lies. The terms of the slopes there, and the floor, may be that many times the data's own.
+    /// </param>
     [MethodImpl(Jit.Hot)]
-    public bool Check(ConicProgram program, ReadOnlySpan<double> x, Span<double> y, ReadOnlySpan<double> units)
+    public bool Check(ConicProgram program, ReadOnlySpan<double> x, Span<double> y, ReadOnlySpan<double> units, double excursion = 1)
     {
         ConicGeometry.MoveIntoDual(program, y);
         var value = default(CompensatedSum);
@@ -84,19 +105,34 @@ internal sealed class ConicBound
         double steepest = 0;
         for (int j = 0; j < variables.Length; j++)
             steepest = Math.Max(steepest, _sizes[j] * (units.IsEmpty ? 1 : units[j]));
+        double far = Math.Max(1, excursion / OrdinaryExcursion);
+        double share = Math.Max(Cancellation / far, 2 * Rounding.Epsilon);
+        bool hasCurves = !program.Quadratic.IsEmpty || !program.Cones.IsEmpty;
         (double drop, double pulled, double cappedPull) = (0, 0, 0);
         for (int j = 0; j < variables.Length; j++)
         {
-            double steep = units.IsEmpty ? steepest : steepest / units[j];
-            drop += Fall(variables[j], x[j], _slopes[j], _sizes[j] + _hardSizes[j], _hardSizes[j] > 0 ? MostLeft * steep : double.PositiveInfinity);
+            (double steep, double slope, double size) = (units.IsEmpty ? steepest : steepest / units[j], _slopes[j], _sizes[j] + _hardSizes[j]);
+            (double noise, double mostLeft) = (Rounding.Epsilon * size, _hardSizes[j] > 0 || far > 1 ? MostLeft * steep / far : double.PositiveInfinity);
+            double fall = Fall(variables[j], x[j], slope, noise);
             pulled += _hardSizes[j] * Math.Abs(x[j]);
             cappedPull += Math.Min(_hardSizes[j], MostPull * steep) * Math.Abs(x[j]);
+
+            // What is left of a slope counts over as far again as the point lies from the origin: a tilt too slight to see may be what led there.
+            bool cancels = Math.Abs(slope) <= Math.Max(Underflow, Math.Min(share * size, mostLeft - noise)) && noise <= mostLeft && !(hasCurves && excursion > MaxCurvedExcursion);
+            bool isLeftOver = cancels && Math.Abs(slope * x[j]) < fall;
+            (drop, _hardSizes[j]) = (drop + (isLeftOver ? Math.Abs(slope * x[j]) : fall), isLeftOver && double.IsInfinity(fall) ? Math.Abs(slope) : 0);
+            _sizes[j] = size;
         }
 
         double givenBack = program.Convexifications.IsEmpty ? 0 : Convexified(program, x, y);
-        Drop = drop;
+        (Drop, Noise) = (drop, Rounding.Epsilon * (magnitude + soft));
         Bound = value.Value - drop - (Rounding.Epsilon * (magnitude + soft + hard)) - givenBack;
-        Floor = (FloorRoundings * Rounding.Epsilon * (magnitude + soft + atKinks + (pulled > 0 ? Math.Min(hard, 2 * cappedPull) : 0))) + (2 * givenBack);
+
+        // With constraints, a point can drift along a face that has no end. Its floor is then held to what the offsets would give.
+        double sizes = (magnitude + soft + atKinks + Math.Min(hard, 2 * cappedPull)) / (program.Quadratic.IsEmpty ? excursion : excursion * excursion);
+        if (pulled > 0 || !program.Cones.IsEmpty)
+            sizes = Math.Min(sizes, MostCancellation * DataSize(program, x, y));
+        Floor = (FloorRoundings * Rounding.Epsilon * sizes) + (2 * givenBack);
         if (double.IsFinite(Bound))
             return true;
         Bound = double.NegativeInfinity;
@@ -105,15 +141,8 @@ internal sealed class ConicBound
 
     /// <summary>How far the tangent can fall along one variable, whose slope is uncertain by its rounding.</summary>
     [MethodImpl(Jit.Inline)]
-    private static double Fall(in Variable variable, double x, double slope, double size, double mostLeft)
-    {
-        double noise = Rounding.Epsilon * size;
-        double drop = Math.Max(Descent(slope + noise, x - variable.Lower, variable.Curvature), Descent(noise - slope, variable.Upper - x, variable.Curvature));
-
-        // What is left of a slope counts over as far again as the point lies from the origin: a tilt too slight to see may be what led there.
-        bool cancels = Math.Abs(slope) <= Math.Min(Cancellation * size, mostLeft - noise);
-        return cancels ? Math.Min(drop, Math.Abs(slope * x)) : drop;
-    }
+    private static double Fall(in Variable variable, double x, double slope, double noise) =>
+        Math.Max(Descent(slope + noise, x - variable.Lower, variable.Curvature), Descent(noise - slope, variable.Upper - x, variable.Curvature));
 
     /// <summary>The largest slope·d − curvature·d²/2 for d from 0 to <paramref name="room"/>.</summary>
     [MethodImpl(Jit.Inline)]
@@ -125,6 +154,25 @@ internal sealed class ConicBound
             return slope * room;
         double way = Math.Min(room, slope / curvature);
         return way * (slope - (0.5 * curvature * way));
+    }
+
+    /// <summary>The size of the constants in the bound, each times its multiplier.</summary>
+    [MethodImpl(Jit.Hot)]
+    private double DataSize(ConicProgram program, ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        double size = program.ConstantSize;
+        ReadOnlySpan<Row> rows = program.Rows;
+        for (int i = 0; i < rows.Length; i++)
+            size += rows[i].OffsetSize * Math.Max(Math.Abs(y[i]), rows[i].IsHard ? 0 : Math.Min(-rows[i].Lower, rows[i].SlopeAt(Rounding.Epsilon * rows[i].OffsetSize)));
+        ReadOnlySpan<Variable> variables = program.Variables;
+        for (int j = 0; j < variables.Length; j++)
+        {
+            double centre = Math.Abs(variables[j].Centre);
+            size += x[j] == variables[j].Lower || x[j] == variables[j].Upper ? _sizes[j] * Math.Abs(x[j]) : 0;
+            size += variables[j].Curvature * centre * (Math.Abs(x[j] - variables[j].Centre) + (Rounding.Epsilon * centre));
+        }
+
+        return size;
     }
 
     /// <summary>Twice what the convexifications add at the point, which covers a minimiser that lies somewhat further out.</summary>

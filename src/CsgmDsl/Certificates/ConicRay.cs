@@ -10,6 +10,9 @@ internal sealed class ConicRay
     /// <summary>The fall must exceed this many roundings of the slopes in it.</summary>
     private const double LeastRoundings = 1024;
 
+    /// <summary>Along a ray so short that it falls by less than this, the products in the rows may have underflowed.</summary>
+    private const double LeastFall = 1e-150;
+
     private CompensatedSum[] _products = [];
     private double[] _sizes = [];
     private double[] _slack = [];
@@ -53,7 +56,7 @@ internal sealed class ConicRay
         }
 
         Slope = slope.Value;
-        return Slope < -LeastRoundings * Rounding.Epsilon * magnitude && IsNullOfQuadratic(program, direction);
+        return Slope < -Math.Max(LeastRoundings * Rounding.Epsilon * magnitude, LeastFall) && IsNullOfQuadratic(program, direction);
     }
 
     private static (double Slack, double Uncertainty) Slack(ConicProgram program, int row, ReadOnlySpan<double> direction)

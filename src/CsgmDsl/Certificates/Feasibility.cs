@@ -23,7 +23,10 @@ internal sealed class Feasibility(ConstraintSet constraints)
     public const double RoundingTolerance = 64 * Rounding.Epsilon;
 
     /// <summary>The most that the variables would have to move, in the user's units, to mend a violation beyond rounding.</summary>
-    private const double LargestMove = 1e-9;
+    public const double LargestMove = 1e-9;
+
+    /// <summary>A constant that so small a move of the variables makes up for may well be the rounding of a zero.</summary>
+    private const double NoiseConstant = 1e-12;
 
     private double[] _largestElements = [];
     private int _measuredAt = -1;
@@ -84,7 +87,7 @@ internal sealed class Feasibility(ConstraintSet constraints)
         return !(violation <= (RoundingTolerance * magnitude) + Math.Min(LargestMove * slope, (tolerance * magnitude) + (allowsDecay ? RoundingTolerance * reach : 0)));
     }
 
-    /// <summary>The sum of the sizes of a row's slopes, and the same with each slope times the largest element of its variable.</summary>
+    /// <summary>The sum of the sizes of a row's slopes, and for a row without a constant the same with each slope times the largest element of its variable.</summary>
     private (double Slope, double Reach) Slopes(Part part, int row)
     {
         (PartRunner runner, Point point) = (constraints.Oracle.Runner, constraints.Oracle.Point);
@@ -99,14 +102,17 @@ internal sealed class Feasibility(ConstraintSet constraints)
         // The first sweep clears the row's places among the tracked sizes, and the second reads what tracking the row puts there.
         RowShape shape = runner.Describe(part, row);
         Span<double> sizes = runner.TrackedSizes;
-        (double slope, double reach) = (0, 0);
+        (double slope, double reach, double constant) = (0, 0, 0);
         for (int sweep = 0; sweep < 2; sweep++)
         {
             (slope, reach) = (0, 0);
             for (int form = -1; form < shape.Operands.Count; form++)
             {
-                foreach (int key in form < 0 ? shape.Piece.Keys : shape.Operands[form].Keys)
+                Form terms = form < 0 ? shape.Piece : shape.Operands[form];
+                for (int e = 0; e < terms.Keys.Length; e++)
                 {
+                    int key = terms.Keys[e];
+                    constant += key == Form.ConstantKey ? Math.Abs(terms.Factors[e]) : 0;
                     if (key >= 0)
                         (slope, reach, sizes[key]) = (slope + sizes[key], reach + (sizes[key] * _largestElements[point.VariableAt(key)]), 0);
                 }
@@ -116,6 +122,6 @@ internal sealed class Feasibility(ConstraintSet constraints)
                 runner.Track(part, row);
         }
 
-        return double.IsFinite(slope) ? (slope, reach) : default;
+        return double.IsFinite(slope) ? (slope, constant <= NoiseConstant * slope ? reach : 0) : default;
     }
 }

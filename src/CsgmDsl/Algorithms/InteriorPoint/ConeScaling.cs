@@ -35,7 +35,7 @@ internal abstract class ConeScaling
     public abstract void Recover(Span<double> v, double border, Span<double> product);
 
     /// <summary>Writes the extra that aims at the central path at <paramref name="target"/>, less the second-order term of a predictor, if there is one.</summary>
-    public abstract void Aim(ReadOnlySpan<double> y, double target, ReadOnlySpan<double> dy, ReadOnlySpan<double> dz, Span<double> extra);
+    public abstract void Aim(ReadOnlySpan<double> y, ReadOnlySpan<double> z, double target, ReadOnlySpan<double> dy, ReadOnlySpan<double> dz, Span<double> extra);
 
     /// <summary>The longest step, up to <paramref name="most"/>, that keeps y and z inside.</summary>
     public abstract double MaxStep(ReadOnlySpan<double> y, ReadOnlySpan<double> dy, ReadOnlySpan<double> z, ReadOnlySpan<double> dz, double most);

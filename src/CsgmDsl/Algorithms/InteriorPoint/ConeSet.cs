@@ -31,6 +31,7 @@ internal sealed class ConeSet(StandardForm form)
     public void Reset()
     {
         Arrays.Grow(ref _scalings, Count);
+        ReadOnlySpan<double> scales = form.Scales[form.ConeStart..];
         Degree = 0;
         for (int c = 0; c < Count; c++)
         {
@@ -40,7 +41,7 @@ internal sealed class ConeSet(StandardForm form)
             else if (cone.Kind == ConeKind.Power)
                 Keep<PowerScaling>(c, static () => new()).Alpha = cone.Exponent;
             else
-                Keep<ExponentialScaling>(c, static () => new());
+                Keep<ExponentialScaling>(c, static () => new()).Shift = Math.Log(scales[cone.First] / scales[cone.First + 2]);
             Degree += _scalings[c].Degree;
         }
     }
@@ -57,10 +58,10 @@ internal sealed class ConeSet(StandardForm form)
     }
 
     /// <summary>The steps may be empty, for no second-order term.</summary>
-    public void Aim(ReadOnlySpan<double> y, double target, ReadOnlySpan<double> dy, ReadOnlySpan<double> dz, Span<double> extra)
+    public void Aim(ReadOnlySpan<double> y, ReadOnlySpan<double> z, double target, ReadOnlySpan<double> dy, ReadOnlySpan<double> dz, Span<double> extra)
     {
         for (int c = 0; c < Count; c++)
-            _scalings[c].Aim(y[Rows(c)], target, dy.IsEmpty ? dy : dy[Rows(c)], dz.IsEmpty ? dz : dz[Rows(c)], extra[Rows(c)]);
+            _scalings[c].Aim(y[Rows(c)], z[Rows(c)], target, dy.IsEmpty ? dy : dy[Rows(c)], dz.IsEmpty ? dz : dz[Rows(c)], extra[Rows(c)]);
     }
 
     public double MaxStep(ReadOnlySpan<double> y, ReadOnlySpan<double> dy, ReadOnlySpan<double> z, ReadOnlySpan<double> dz, double most)

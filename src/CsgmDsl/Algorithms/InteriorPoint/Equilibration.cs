@@ -21,6 +21,9 @@ internal sealed class Equilibration
     /// <summary>If a first pass finds every column's scale within this factor of 1, the user's units are taken to be sensible.</summary>
     private static readonly double Tame = InteriorPointSettings.Env("TAME", 16);
 
+    /// <summary>Beside offsets or bounds of ordinary size, one under this tells nothing of a scale.</summary>
+    private const double Noise = 1e-11;
+
     /// <summary>A bound this large stands for none.</summary>
     private const double Boundless = 1e18;
 
@@ -39,10 +42,11 @@ internal sealed class Equilibration
     {
         Span<double> scales = form.Scales;
         scales.Fill(1);
+        double noise = NoiseLevel(form);
         bool changed = Balance(form);
         if (!IsTame(form))
         {
-            (_geometric ??= new GeometricScaling(_lengths, _costs)).Run(form, interrupt);
+            (_geometric ??= new GeometricScaling(_lengths, _costs)).Run(form, noise, interrupt);
             changed = true;
         }
 
@@ -53,7 +57,7 @@ internal sealed class Equilibration
             scale = PowerOfTwo(scale);
         ScaleRows(form);
 
-        (double primal, double dual) = TypicalSizes(form);
+        (double primal, double dual) = TypicalSizes(form, noise);
         Vectors.Scale(scales[..form.Variables], primal);
         Vectors.Scale(scales[form.Variables..], dual);
         (form.ObjectiveScale, TypicalUnit) = (primal * dual, primal);
@@ -62,10 +66,21 @@ internal sealed class Equilibration
 
     /// <summary>The width of a variable's interval, or the size of its one bound, or zero.</summary>
     [MethodImpl(Jit.Inline)]
-    public static double Extent(StandardForm form, int variable)
+    public static double Extent(StandardForm form, int variable, double noise)
     {
         (double lower, double upper) = (form.Lower[variable], form.Upper[variable]);
-        return (upper < Boundless ? upper : 0) - (lower > -Boundless ? lower : 0);
+        double extent = (upper < Boundless ? upper : 0) - (lower > -Boundless ? lower : 0);
+        return Math.Abs(extent) > noise ? extent : 0;
+    }
+
+    /// <summary>The size under which an offset or a bound, in the user's units, is most likely a zero that has been rounded.</summary>
+    [MethodImpl(Jit.Hot)]
+    private static double NoiseLevel(StandardForm form)
+    {
+        double largest = Vectors.MaxAbs(form.Linear[form.Variables..form.ConeStart]);
+        for (int k = 0; k < form.Variables && largest < 1; k++)
+            largest = Math.Max(largest, Math.Abs(Extent(form, k, 0)));
+        return Noise * Math.Min(1, largest);
     }
 
     [MethodImpl(Jit.Inline)]
@@ -106,7 +121,7 @@ internal sealed class Equilibration
 
     /// <summary>The sizes of x and of y that the data suggests. Offsets tell the former best, and then bounds.</summary>
     [MethodImpl(Jit.Hot)]
-    private (double Primal, double Dual) TypicalSizes(StandardForm form)
+    private (double Primal, double Dual) TypicalSizes(StandardForm form, double noise)
     {
         ReadOnlySpan<double> scales = form.Scales;
         _offsets.Clear();
@@ -117,19 +132,20 @@ internal sealed class Equilibration
         {
             _costs.Add(form.Linear[k] * scales[k]);
             _curvatures.Add(form.Diagonal[k] * scales[k] * scales[k]);
-            _lengths.Add(Extent(form, k) / scales[k]);
+            _lengths.Add(Extent(form, k, noise) / scales[k]);
         }
 
         for (int k = form.Variables; k < form.Size; k++)
         {
-            _offsets.Add(form.Linear[k] * scales[k]);
-            _lengths.Add(form.Linear[k] * scales[k]);
+            double offset = Math.Abs(form.RealOffset(k)) > noise ? form.Linear[k] * scales[k] : 0;
+            _offsets.Add(offset);
+            _lengths.Add(offset);
             _costs.Add((form.Upper[k] - form.Lower[k]) / scales[k]);
             _curvatures.Add(1 / (form.Diagonal[k] * scales[k] * scales[k]));
         }
 
         (double median, double cost, double curvature) = (_lengths.Median, _costs.Mean(_costs.Median), _curvatures.Mean(_curvatures.Median));
-        double x = _offsets.Mean(median) is > 0 and double offset ? offset : double.MinNumber(_lengths.Mean(median), cost / curvature);
+        double x = _offsets.Mean(median) is > 0 and double mean ? mean : double.MinNumber(_lengths.Mean(median), cost / curvature);
         x = x > 0 ? x : 1;
         return (PowerOfTwo(x), PowerOfTwo(double.MaxNumber(cost, curvature * x) is > 0 and double y ? y : 1));
     }

@@ -8,7 +8,10 @@ internal sealed class ExponentialScaling : NonsymmetricScaling
 {
     private const int MaxNewtonSteps = 20;
 
-    protected override Triple Centre => new(-1, 0.5, 1.25);
+    /// <summary>The logarithm of the factor by which the third slack has been scaled down beside the other two. Every logarithm of their ratio makes up for it.</summary>
+    public double Shift { get; set; }
+
+    protected override Triple Centre => new(-1, 0.5 + Shift, 1.25);
 
     protected override bool IsInDual(Triple y) => y.A < 0 && y.C > 0 && Psi(y, out _) > 0;
 
@@ -57,12 +60,12 @@ internal sealed class ExponentialScaling : NonsymmetricScaling
         return new Triple(-u, (1 / z.B) - (u * (1 - omega - (z.A / z.B))), ((u * z.B) + 1) / z.C);
     }
 
-    private static double Room(Triple z) => Math.Log(z.C / z.B) - (z.A / z.B);
+    private double Room(Triple z) => Math.Log(z.C / z.B) + Shift - (z.A / z.B);
 
     [MethodImpl(Jit.Inline)]
-    private static double Psi(Triple y, out Triple gradient)
+    private double Psi(Triple y, out Triple gradient)
     {
-        double logarithm = Math.Log(y.C / -y.A);
+        double logarithm = Math.Log(y.C / -y.A) - Shift;
         gradient = new Triple(-logarithm, 1, -y.A / y.C);
         return y.B - (y.A * (1 + logarithm));
     }

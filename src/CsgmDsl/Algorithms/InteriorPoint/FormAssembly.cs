@@ -7,6 +7,9 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// <summary>Copies what the presolve kept of a program into its standard form, as yet unscaled.</summary>
 internal sealed class FormAssembly(Presolve presolve)
 {
+    /// <summary>An offset under this share of the numbers that made it is rounding.</summary>
+    private const double Cancelled = 64 * Rounding.Epsilon;
+
     private int[] _ends = [];
     private int[] _order = [];
     private int[] _places = [];
@@ -120,7 +123,7 @@ internal sealed class FormAssembly(Presolve presolve)
         }
 
         Form.Matrix.BeginColumn(columns.Length, out Span<int> indices, out Span<double> values);
-        (double offset, int length) = (row.Offset, columns.Length);
+        (double offset, double size, int length) = (row.Offset, row.OffsetSize, columns.Length);
         if (places.Length == Form.Variables && !presolve.IsShifted)
         {
             columns.CopyTo(indices);
@@ -134,11 +137,13 @@ internal sealed class FormAssembly(Presolve presolve)
             {
                 if (places[columns[e]] is int place and >= 0)
                     (indices[length], values[length++]) = (place, coefficients[e]);
-                offset -= coefficients[e] * origin[columns[e]];
+                double term = coefficients[e] * origin[columns[e]];
+                (offset, size) = (offset - term, size + Math.Abs(term));
             }
         }
 
         Form.Matrix.EndColumn(length);
+        Form.IsCancelled[k] = Math.Abs(offset) <= Cancelled * size;
         (Form.Lower[k], Form.Upper[k], Form.Diagonal[k], Form.Linear[k]) = (row.Lower, row.Upper, row.Softness, offset);
     }
 }

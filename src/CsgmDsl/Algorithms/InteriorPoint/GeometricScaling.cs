@@ -31,12 +31,15 @@ internal sealed class GeometricScaling(ExponentCensus lengths, ExponentCensus co
     private double[] _exponents = [];
     private double _typicalLength;
     private double _typicalCost;
+    private double _noise;
     private Average[] _wanted = [];
 
-    /// <summary>Writes the form's scales, for an objective scale of 1.</summary>
+    /// <summary>Writes the form's scales, for an objective scale of 1. Offsets and bounds under <paramref name="noise"/> are passed over.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Run(StandardForm form, IInterrupt interrupt)
+    public void Run(StandardForm form, double noise, IInterrupt interrupt)
     {
+        _noise = noise;
+
         // With x = 2^e·x′ and an objective that is divided by 2^σ, a row's own exponent is that of its multiplier less σ.
         Span<double> exponents = Arrays.Cleared(ref _exponents, form.Size);
         Arrays.Reserve(ref _wanted, form.Variables);
@@ -93,7 +96,7 @@ internal sealed class GeometricScaling(ExponentCensus lengths, ExponentCensus co
         for (int j = 0; j < form.Variables; j++)
         {
             (double cost, double curvature) = (form.Linear[j], form.Diagonal[j]);
-            double bound = Equilibration.Extent(form, j);
+            double bound = Equilibration.Extent(form, j, _noise);
             bool isCostReal = ExponentCensus.IsTypical(Exponent(cost) + exponents[j], _typicalCost) || wanted[j].Weight == 0;
             bool isBoundReal = ExponentCensus.IsTypical(Exponent(bound) - exponents[j], _typicalLength) || wanted[j].Weight == 0;
             wanted[j].Add(isCostReal ? cost : 0, objective - Exponent(cost), DataWeight);
@@ -122,7 +125,7 @@ internal sealed class GeometricScaling(ExponentCensus lengths, ExponentCensus co
         for (int e = 0; e < indices.Length; e++)
             total -= Exponent(values[e]) + _exponents[indices[e]];
         var wanted = new Average(total, indices.Length);
-        double offset = form.Linear[row];
+        double offset = indices.IsEmpty || Math.Abs(form.RealOffset(row)) > _noise ? form.Linear[row] : 0;
         lengths.Add(indices.IsEmpty ? 0 : offset, wanted.Or(0));
         bool isReal = indices.IsEmpty || ExponentCensus.IsTypical(Exponent(offset) + wanted.Or(0), _typicalLength);
         wanted.Add(isReal ? offset : 0, -Exponent(offset), indices.IsEmpty ? 1 : DataWeight);
@@ -142,7 +145,7 @@ internal sealed class GeometricScaling(ExponentCensus lengths, ExponentCensus co
         }
     }
 
-    /// <summary>A cone a^α·b^(1−α) ≥ ‖u‖ stays as it is if u's exponent is the same mean of a's and b's. An exponential cone's rows must share one.</summary>
+    /// <summary>A cone a^α·b^(1−α) ≥ ‖u‖ stays as it is if u's exponent is the same mean of a's and b's. An exponential cone's first two rows must share one.</summary>
     [MethodImpl(Jit.Hot)]
     private void ScaleCone(StandardForm form, Cone cone)
     {
@@ -152,8 +155,12 @@ internal sealed class GeometricScaling(ExponentCensus lengths, ExponentCensus co
         for (int k = first + 2; k < first + cone.Count; k++)
             u += Wanted(form, k);
         Span<double> exponents = _exponents.AsSpan(first, cone.Count);
-        exponents.Fill((a + b + u).Or(0));
-        if (cone.Kind != ConeKind.Exponential)
+        if (cone.Kind == ConeKind.Exponential)
+        {
+            exponents.Fill((a + b).Or(0));
+            exponents[2] = InteriorPointSettings.Shear > 0 ? u.Or(exponents[0]) : exponents[0];
+        }
+        else
         {
             double alpha = cone.Kind == ConeKind.Power ? cone.Exponent : 0.5;
             (double giveA, double giveB, double giveU) = (alpha / (a.Weight + Indifferent), (1 - alpha) / (b.Weight + Indifferent), 1 / (u.Weight + Indifferent));

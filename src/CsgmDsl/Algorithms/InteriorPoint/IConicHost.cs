@@ -18,7 +18,8 @@ internal enum Fit
 /// <summary>What the caller's own functions say of a point.</summary>
 /// <param name="Value">The objective, or +∞ outside its domain.</param>
 /// <param name="Fit">How well it meets the constraints.</param>
-internal readonly record struct Assessment(double Value, Fit Fit);
+/// <param name="RestsOnRounding">Whether it fits only because its rows hold numbers so large that their rounding is not tiny.</param>
+internal readonly record struct Assessment(double Value, Fit Fit, bool RestsOnRounding = false);
 
 /// <summary>What the interior-point solver needs of its caller. Points hold the program's first <c>Dimension</c> variables, within their bounds.</summary>
 internal interface IConicHost : IInterrupt

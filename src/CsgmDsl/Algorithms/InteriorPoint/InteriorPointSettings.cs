@@ -14,7 +14,8 @@ internal sealed record InteriorPointSettings
     public static InteriorPointSettings[] Retries { get; } =
     [
         new() { Homogeneous = true, Extended = true, Persistent = true, Patience = 30 },
-        new() { Extended = true, Persistent = true, Patience = 30, StartShift = 1e3, MaxOriginMoves = 0, BoundaryFraction = 0.9 },
+        new() { Homogeneous = true, Extended = true, Persistent = true, Patience = 30, StartShift = 30, MovesOrigin = false, BoundaryFraction = 0.9 },
+        new() { Extended = true, Persistent = true, Patience = 30, StartShift = 1e3, MovesOrigin = false, BoundaryFraction = 0.9 },
     ];
 
     /// <summary>Whether to follow the homogeneous embedding without cones too. It costs one more solve an iteration, and converges from worse starts.</summary>
@@ -26,8 +27,8 @@ internal sealed record InteriorPointSettings
     /// <summary>Whether to go on when the iterates grow as they would on an infeasible or an unbounded problem.</summary>
     public bool Persistent { get; init; }
 
-    /// <summary>How often the origin may move to the data. Each move takes off about five digits of the distance.</summary>
-    public int MaxOriginMoves { get; init; } = (int)Env("MOVES", 2);
+    /// <summary>Whether the origin moves to the data if that lies far off. It can mislead the scaling where the rows happen to fit almost exactly.</summary>
+    public bool MovesOrigin { get; init; } = true;
 
     /// <summary>Well above the 10 to 60 that hard problems take.</summary>
     public int MaxIterations { get; init; } = 300;
@@ -66,6 +67,10 @@ internal sealed record InteriorPointSettings
     public const double TightSlack = 1e-9;
 
     public static readonly double CorrMu = Env("CMU", 1e-10);
+
+    public static readonly double Shear = Env("SHEAR", 1), Eta = Env("ETA", 0), BalanceCap = Env("BCAP", 1e4);
+
+    public static readonly double ShortStep = Env("SHORT", 0.5), TinyStep = Env("TINY", 0.1), Recentring = Env("RECENT", 0.7), FloorCap = Env("FCAP", 30);
 
     /// <summary>The least share of the way to the boundary that a step takes. It nears 1 as the predictor gains.</summary>
     public double BoundaryFraction { get; init; } = Env("FRAC", 0.99);

@@ -40,7 +40,7 @@ internal sealed class InteriorPointSolver
     public OptimalityJudge Optimum => _judge;
 
     /// <summary>The point of least violation and the clashing rows, if the problem is infeasible, or a feasible point if it is unbounded.</summary>
-    public PhaseOne PhaseOne => field ??= new PhaseOne();
+    public PhaseOne PhaseOne => field ??= new PhaseOne(Auxiliary);
 
     /// <summary>The ray, if the problem is unbounded.</summary>
     public RaySearch Recession => field ??= new RaySearch();
@@ -50,6 +50,8 @@ internal sealed class InteriorPointSolver
 
     /// <summary>About the memory that it holds.</summary>
     public long BytesHeld => _method.BytesHeld + (_screening?.BytesHeld ?? 0) + (2 * (_auxiliary?.BytesHeld ?? 0));
+
+    private PrimalDualMethod Auxiliary => _auxiliary ??= new PrimalDualMethod();
 
     /// <param name="program">The program. With smooth rows it gets one attempt, after which the caller should write them as cones.</param>
     /// <param name="host">Judges points, and holds the limits.</param>
@@ -75,17 +77,17 @@ internal sealed class InteriorPointSolver
         if (expectsOptimum)
             _method.TryActiveSet(host.WarmStart, _judge);
         if (expectsOptimum && Optimises(InteriorPointSettings.Default))
-            return ConicOutcome.Optimal;
+            return Confirm();
         if (program.HasSmoothRows)
             return ConicOutcome.Unproved;
         if (Diagnose(InteriorPointSettings.Default) is ConicOutcome found and not ConicOutcome.Unproved)
             return found;
         if (!expectsOptimum && Optimises(InteriorPointSettings.Default))
-            return ConicOutcome.Optimal;
+            return Confirm();
         foreach (InteriorPointSettings retry in InteriorPointSettings.Retries)
         {
             if (Optimises(retry))
-                return ConicOutcome.Optimal;
+                return Confirm();
         }
 
         return Diagnose(InteriorPointSettings.Retries[0]);
@@ -101,22 +103,37 @@ internal sealed class InteriorPointSolver
 
     private bool Optimises(InteriorPointSettings settings)
     {
+        // A start that lies far out can end far out, where the rounding is not the data's.
+        _judge.AcceptsFloor = settings.StartShift <= InteriorPointSettings.Default.StartShift;
         if (!_judge.IsSettled && !_host.IsRequested())
             _method.Run(settings, _judge);
         return _judge.IsSettled;
+    }
+
+    /// <summary>An optimum whose feasibility may be only rounding stands if no clash can be proved.</summary>
+    private ConicOutcome Confirm()
+    {
+        if (!_judge.IsDoubtful)
+            return ConicOutcome.Optimal;
+        return SeeksClash(InteriorPointSettings.Default) ? ConicOutcome.Infeasible : _host.IsRequested() ? ConicOutcome.Unproved : ConicOutcome.Optimal;
+    }
+
+    private bool SeeksClash(InteriorPointSettings settings)
+    {
+        PhaseOne.JudgesPoints = true;
+        RunAuxiliary(PhaseOne.Build(_program, _host, _method.Units, default, default), settings, PhaseOne);
+        return PhaseOne.IsInfeasible;
     }
 
     /// <summary>Looks for the reason that there is no optimum. A bound rules out a ray, and with a point beside it a clash as well.</summary>
     private ConicOutcome Diagnose(InteriorPointSettings settings)
     {
         bool isBounded = double.IsFinite(_judge.Bound);
-        if (_host.IsRequested() || (isBounded && _judge.HasPoint))
+        if (_host.IsRequested() || (isBounded && _judge.HasPoint && !_judge.IsDoubtful))
             return ConicOutcome.Unproved;
 
         // A point that the iterations found while they diverged proves nothing: far out, any violation passes for rounding.
-        PhaseOne.JudgesPoints = true;
-        RunAuxiliary(PhaseOne.Build(_program, _host, _method.Units, default, default), settings, PhaseOne);
-        if (PhaseOne.IsInfeasible)
+        if (SeeksClash(settings))
             return ConicOutcome.Infeasible;
         if (isBounded || PhaseOne.Fit == Fit.Infeasible || _host.IsRequested())
             return ConicOutcome.Unproved;
@@ -128,9 +145,8 @@ internal sealed class InteriorPointSolver
     {
         if (InteriorPointSettings.Trace)
             Console.WriteLine($"== {judge.GetType().Name}");
-        _auxiliary ??= new PrimalDualMethod();
-        _auxiliary.Factorisation.MaxThreads = MaxThreads;
-        if (_auxiliary.Load(program, MaxBytes - _method.BytesHeld, judge) == AnalysisOutcome.Ready && !_auxiliary.FoundClash)
-            _auxiliary.Run(settings, judge);
+        Auxiliary.Factorisation.MaxThreads = MaxThreads;
+        if (Auxiliary.Load(program, MaxBytes - _method.BytesHeld, judge) == AnalysisOutcome.Ready)
+            Auxiliary.Run(settings, judge);
     }
 }

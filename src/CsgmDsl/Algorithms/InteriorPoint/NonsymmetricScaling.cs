@@ -91,7 +91,7 @@ internal abstract class NonsymmetricScaling : ConeScaling
     }
 
     [MethodImpl(Jit.Hot)]
-    public override void Aim(ReadOnlySpan<double> y, double target, ReadOnlySpan<double> dy, ReadOnlySpan<double> dz, Span<double> extra)
+    public override void Aim(ReadOnlySpan<double> y, ReadOnlySpan<double> z, double target, ReadOnlySpan<double> dy, ReadOnlySpan<double> dz, Span<double> extra)
     {
         Triple aim = target * _shadowSlack;
         if (!dy.IsEmpty)

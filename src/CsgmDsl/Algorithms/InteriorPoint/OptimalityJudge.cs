@@ -14,10 +14,13 @@ internal sealed class OptimalityJudge : ICandidateJudge
     private double[] _point = [];
     private double[] _multipliers = [];
     private double[] _reducedCosts = [];
+    private Buffer<(int Variable, double Slope, double Reach)> _leftovers = new();
     private Assessment _best;
     private double _provedBound;
     private double _latestFloor;
+    private double _latestNoise;
     private double _floor;
+    private double _noise;
     private Fit _needed;
 
     public bool IsSettled { get; private set; }
@@ -29,7 +32,7 @@ internal sealed class OptimalityJudge : ICandidateJudge
 
     public ReadOnlySpan<double> Point => _point.AsSpan(0, _program.Variables.Length);
 
-    public double Bound => Math.Max(_provedBound, _host.KnownBound);
+    public double Bound => BoundAt(HasPoint ? Point : default);
 
     /// <summary>The multipliers of the best bound that was proved, or zeros.</summary>
     public ReadOnlySpan<double> Multipliers => _multipliers.AsSpan(0, _program.Rows.Length);
@@ -40,16 +43,21 @@ internal sealed class OptimalityJudge : ICandidateJudge
     /// <summary>The gap that rounding accounts for at the best point.</summary>
     public double Floor => _floor;
 
-    private ReadOnlySpan<double> Units => _method is null ? default : _method.Units;
+    /// <summary>Whether a gap that is down to the rounding at a new candidate counts as closed.</summary>
+    public bool AcceptsFloor { get; set; }
+
+    /// <summary>Whether the best point may owe its feasibility to the rounding of large numbers.</summary>
+    public bool IsDoubtful => _best.RestsOnRounding || (_program.HasConstraints && _method?.Excursion(Point) > PrimalDualMethod.FarOut);
 
     /// <param name="program">The program.</param>
     /// <param name="host">Judges points.</param>
     /// <param name="method">Knows the sizes of the variables. It may be null if there are no constraints.</param>
     public void Reset(ConicProgram program, IConicHost host, PrimalDualMethod? method)
     {
-        _method = method;
+        (_method, AcceptsFloor) = (method, true);
         (_program, _host, _best, _needed) = (program, host, new Assessment(double.PositiveInfinity, Fit.Infeasible), Fit.Feasible);
         (_provedBound, _floor, _latestFloor, IsSettled) = (double.NegativeInfinity, 0, 0, false);
+        _leftovers.Truncate(0);
         Arrays.Reserve(ref _point, program.Variables.Length);
         Arrays.Cleared(ref _multipliers, program.Rows.Length);
         Arrays.Cleared(ref _reducedCosts, program.Dimension);
@@ -62,12 +70,13 @@ internal sealed class OptimalityJudge : ICandidateJudge
     public void CountIteration(double estimatedGap) => _host.CountIteration(estimatedGap);
 
     public void Observe(ReadOnlySpan<double> x, Span<double> y) =>
-        _host.Observe(x[.._program.Dimension], !y.IsEmpty && _certificate.Check(_program, x, y, Units) ? _certificate.Bound : double.NegativeInfinity);
+        _host.Observe(x[.._program.Dimension], !y.IsEmpty && Check(x, y) ? _certificate.Bound : double.NegativeInfinity);
 
     public bool OfferMultipliers(ReadOnlySpan<double> x, Span<double> y)
     {
-        bool proves = _certificate.Check(_program, x, y, Units);
-        _latestFloor = _certificate.Floor / (_method?.Excursion(x) ?? 1);
+        bool proves = Check(x, y);
+        _latestNoise = _certificate.Noise;
+        _latestFloor = AcceptsFloor ? _certificate.Floor : 0;
         if (InteriorPointSettings.Trace)
             Console.WriteLine($"   bound {_certificate.Bound:R} floor {_certificate.Floor:e1}");
         if (proves && _certificate.Bound > _provedBound)
@@ -75,6 +84,13 @@ internal sealed class OptimalityJudge : ICandidateJudge
             _provedBound = _certificate.Bound;
             y.CopyTo(_multipliers);
             _certificate.ReducedCosts[.._program.Dimension].CopyTo(_reducedCosts);
+            _leftovers.Truncate(0);
+            for (int j = 0; j < x.Length; j++)
+            {
+                if (_certificate.Leftovers[j] > 0)
+                    _leftovers.Add((j, _certificate.Leftovers[j], Math.Abs(x[j])));
+            }
+
             Settle();
         }
 
@@ -91,9 +107,9 @@ internal sealed class OptimalityJudge : ICandidateJudge
 
         // A point that meets the constraints outranks one that is only tolerable, and otherwise the lower wins.
         int rank = (found.Fit >= Fit.Feasible).CompareTo(_best.Fit >= Fit.Feasible);
-        if (rank > 0 || (rank == 0 && found.Value < _best.Value) || Closes(found, _latestFloor))
+        if (rank > 0 || (rank == 0 && found.Value + _latestNoise < _best.Value + _noise) || Closes(x, found, _latestFloor, _latestNoise))
         {
-            (_best, _floor) = (found, _latestFloor);
+            (_best, _floor, _noise) = (found, _latestFloor, _latestNoise);
             x.CopyTo(_point);
             Settle();
         }
@@ -107,19 +123,33 @@ internal sealed class OptimalityJudge : ICandidateJudge
         Settle();
     }
 
+    private bool Check(ReadOnlySpan<double> x, Span<double> y) => 
+        _method is null ? _certificate.Check(_program, x, y, default) : _certificate.Check(_program, x, y, _method.Units, _method.Excursion(x));
+
     private void Settle()
     {
         if (HasPoint && Cheats(Point, _best, _floor))
             _best = new Assessment(double.PositiveInfinity, Fit.Infeasible);
-        IsSettled = Closes(_best, _floor);
+        IsSettled = Closes(Point, _best, _floor, _noise);
     }
 
-    private bool Closes(Assessment point, double floor) => point.Fit >= _needed && point.Value - Bound <= Math.Max(Tolerance(point.Value), floor);
+    /// <summary>The best bound, less what its leftover slopes come to on the way out to a point and as far again.</summary>
+    private double BoundAt(ReadOnlySpan<double> x)
+    {
+        double bound = _provedBound;
+        foreach ((int j, double slope, double reach) in x.IsEmpty ? default : _leftovers.Span)
+            bound -= 2 * slope * Math.Max(0, Math.Abs(x[j]) - reach);
+        return Math.Max(bound, _host.KnownBound);
+    }
+
+    /// <summary>A value counts as higher by whatever of its rounding the floor does not own to.</summary>
+    private bool Closes(ReadOnlySpan<double> x, Assessment point, double floor, double noise) =>
+        point.Fit >= _needed && point.Value + Math.Max(0, noise - floor) - BoundAt(x) <= Math.Max(Tolerance(point.Value), floor);
 
     /// <summary>Whether a point owes more than half of the tolerance to its violations, or to rounding that puts it under the bound.</summary>
     private bool Cheats(ReadOnlySpan<double> x, Assessment point, double floor)
     {
         double allowed = Math.Max(0.5 * Tolerance(point.Value), floor);
-        return point.Value < Bound - allowed || (point.Fit != Fit.Exact && ConicBound.ViolationGain(_program, x, Multipliers) > allowed);
+        return point.Value < BoundAt(x) - allowed || (point.Fit != Fit.Exact && ConicBound.ViolationGain(_program, x, Multipliers) > allowed);
     }
 }

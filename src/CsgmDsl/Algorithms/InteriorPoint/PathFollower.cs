@@ -136,7 +136,7 @@ internal sealed class PathFollower
         (double primalEffect, double primalSize, double dualResidual) = Sizes(w[..n], residual);
         (double dualEffect, double dualSize, double primalResidual) = Sizes(w[n..], residual[n..]);
         (PrimalSize, DualSize) = (Math.Max(1, primalSize), Math.Max(1, dualSize));
-        _system.Balance = Math.Pow(DualSize / PrimalSize, Adapt);
+        _system.Balance = Math.Clamp(DualSize / PrimalSize, 1 / BalanceCap, BalanceCap);
         (ResidualEffect, ResidualNorm, PointNorm) = (primalEffect + dualEffect, Math.Max(primalResidual, dualResidual), Math.Max(PrimalSize, DualSize));
         _balancedResidual = Math.Max(primalResidual, dualResidual / _system.Balance);
         Value = _form.Lagrangian(w, Gradient);
@@ -163,7 +163,7 @@ internal sealed class PathFollower
             centring = Math.Clamp(left * left * left, 0, 1);
         }
 
-        double reduction = IsHomogeneous ? 1 - centring : 1;
+        double reduction = IsHomogeneous ? 1 - centring : 1 - (Eta * centring);
         if (interrupt.IsRequested())
             return false;
         if (Degree > 0)
@@ -241,7 +241,7 @@ internal sealed class PathFollower
         ReadOnlySpan<double> slacks = Point.Slacks[..extras.Length];
         for (int s = 0; s < extras.Length; s++)
             extras[s] = (target - extras[s]) / slacks[s];
-        _cones.Aim(Point.ConeDuals, target, predictor is null ? default : predictor.ConeDuals, predictor is null ? default : predictor.Change.ConeSlacks, ConeExtras);
+        _cones.Aim(Point.ConeDuals, Point.ConeSlacks, target, predictor is null ? default : predictor.ConeDuals, predictor is null ? default : predictor.Change.ConeSlacks, ConeExtras);
         _kappaExtra = target - (predictor is null ? 0 : predictor.Tau * predictor.Change.Kappa);
     }
 
@@ -325,16 +325,15 @@ internal sealed class PathFollower
         }
     }
 
-    /// <summary>Shortens a step until the cones stay centred. If that leaves little of it, the corrector has misled, and the step only centres.</summary>
+    /// <summary>Shortens a step until the cones stay centred. If that leaves little of it, the iterate is at the edge of the neighbourhood, and the step centres.</summary>
     private double StepWithinNeighbourhood(double step, double fraction)
     {
-        const double ShortStep = 0.1;
-        step = Backtracked(step, ShortStep);
+        step = Backtracked(step, LastStep < ShortStep ? Math.Max(ShortStep * step, TinyStep) : TinyStep);
         if (step > 0)
             return step;
-        Aim(Mu * 0.7, predictor: null);
-        Solve(_direction, IsHomogeneous ? 0.3 : 1, _accuracy);
-        return Backtracked(Math.Min(1, fraction * _direction.Step), 1e-6);
+        Aim(Recentring * Mu, predictor: null);
+        Solve(_direction, IsHomogeneous ? 1 - Recentring : 1, _accuracy);
+        return Backtracked(Math.Min(1, fraction * _direction.Step), Rounding.Epsilon);
     }
 
     private double Backtracked(double step, double shortest)

@@ -9,13 +9,14 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// That problem always has an optimum, and its multipliers are the certificate. The rows' weights are made to differ, so that the
 /// multipliers are a vertex. The rows that a vertex uses are an irreducible infeasible set (Gleeson and Ryan, 1990).
 /// </remarks>
-internal sealed class PhaseOne : ICandidateJudge
+/// <param name="method">The method that will run on it.</param>
+internal sealed class PhaseOne(PrimalDualMethod method) : ICandidateJudge
 {
     /// <summary>The relative gap at which the active rows are clear.</summary>
     private static readonly double Accuracy = InteriorPointSettings.Env("P1", 1e-4);
 
-    /// <summary>A clash of this share of its numbers is beyond any tolerance.</summary>
-    private const double PlainClash = 1e-9;
+    /// <summary>The host's last resort is for a point whose violation is small in the scaled rows too.</summary>
+    private const double Converged = 1e-9;
 
     /// <summary>With cones, no multiplier is exactly zero. A row that bears under this share of the largest one's part is not listed as clashing.</summary>
     private const double Negligible = 1e-6;
@@ -28,17 +29,20 @@ internal sealed class PhaseOne : ICandidateJudge
     private double[] _multipliers = [];
     private double[] _point = [];
     private bool _hasPoint;
-    private bool _isProved;
+    private bool _isSurelyFeasible;
 
-    public bool IsSettled => Fit >= Fit.Feasible || (_isProved && _hasPoint);
+    public bool IsSettled => _isSurelyFeasible || (IsInfeasible && _hasPoint);
 
     public bool WatchesIterates => false;
 
     /// <summary>How well <see cref="Point"/> meets the constraints.</summary>
     public Fit Fit { get; private set; }
 
-    /// <summary>Whether there is a certificate, and it is not of a clash so slight that the host tolerates it.</summary>
-    public bool IsInfeasible => _isProved && (Fit == Fit.Infeasible || _certificate.Margin > PlainClash);
+    /// <summary>Whether a certificate has been checked.</summary>
+    public bool IsInfeasible { get; private set; }
+
+    /// <summary>False while only some of the constraints are in question, since the host would judge a point by them all.</summary>
+    public bool JudgesPoints { get; set; } = true;
 
     public ReadOnlySpan<double> Point => _point.AsSpan(0, _program.Dimension);
 
@@ -56,7 +60,7 @@ internal sealed class PhaseOne : ICandidateJudge
     /// <param name="omittedBounds">The user's variables whose bounds to leave out, or empty.</param>
     public ConicProgram Build(ConicProgram program, IConicHost host, ReadOnlySpan<double> units, ReadOnlySpan<bool> omittedRows, ReadOnlySpan<bool> omittedBounds)
     {
-        (_program, _host, _hasPoint, _isProved, Fit) = (program, host, false, false, Fit.Infeasible);
+        (_program, _host, _hasPoint, _isSurelyFeasible, IsInfeasible, Fit) = (program, host, false, false, false, Fit.Infeasible);
         Arrays.Reserve(ref _point, program.Dimension);
         _relaxed.Reset(program.Variables.Length);
         for (int j = 0; j < program.Variables.Length; j++)
@@ -105,31 +109,32 @@ internal sealed class PhaseOne : ICandidateJudge
 
     public bool OfferPoint(ReadOnlySpan<double> x)
     {
-        Fit fit = JudgesPoints ? _host.Assess(x[.._program.Dimension]).Fit : Fit.Infeasible;
+        // Far out, a violation that matters could pass for rounding.
+        Assessment found = JudgesPoints && method.Excursion(x) <= PrimalDualMethod.FarOut ? _host.Assess(x[.._program.Dimension]) : default;
         if (InteriorPointSettings.Trace)
-            Console.WriteLine($"   phase one point {fit} {x[^1]}");
-        if (fit >= Fit)
+            Console.WriteLine($"   phase one point {found} {x[^1]} {method.Excursion(x)}");
+        if (found.Fit == Fit.Tolerable && x[^1] > Converged)
+            found = default;
+        if (found.Fit >= Fit)
             x[.._program.Dimension].CopyTo(_point);
-        (Fit, _hasPoint) = (fit > Fit ? fit : Fit, true);
-        return _isProved || !JudgesPoints || fit >= Fit.Feasible;
+        (Fit, _hasPoint) = (found.Fit > Fit ? found.Fit : Fit, true);
+        _isSurelyFeasible |= found is { Fit: >= Fit.Tolerable, RestsOnRounding: false };
+        return IsInfeasible || !JudgesPoints || found.Fit >= Fit.Tolerable;
     }
-
-    /// <summary>False while only some of the constraints are in question, since the host would judge a point by them all.</summary>
-    public bool JudgesPoints { get; set; } = true;
 
     public bool OfferMultipliers(ReadOnlySpan<double> x, Span<double> y)
     {
-        if (_isProved)
+        if (IsInfeasible)
             return true;
         Span<double> multipliers = Arrays.Cleared(ref _multipliers, _program.Rows.Length);
         for (int i = 0; i < y.Length; i++)
             multipliers[_sources[i].Row] += _sources[i].Sign * y[i];
-        _isProved = _certificate.Check(_program, x, multipliers);
+        IsInfeasible = _certificate.Check(_program, x, multipliers);
         if (InteriorPointSettings.Trace)
-            Console.WriteLine($"   farkas {_isProved}");
-        if (_isProved)
+            Console.WriteLine($"   farkas {IsInfeasible}");
+        if (IsInfeasible)
             ListClash(multipliers);
-        return _isProved || x[^1] == 0;
+        return IsInfeasible || x[^1] == 0;
     }
 
     private void ListClash(ReadOnlySpan<double> multipliers)

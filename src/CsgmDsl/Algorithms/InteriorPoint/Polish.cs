@@ -11,6 +11,9 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// </remarks>
 internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, PathFollower path, ActiveSet active)
 {
+    /// <summary>Each solve gains about nine digits, and this many span the range of a double.</summary>
+    private const int ThoroughSolves = 40;
+
     /// <summary>An element that the polish shrinks by this factor is taken to be zero.</summary>
     private const double Vanished = 1e-7;
 
@@ -23,8 +26,11 @@ internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, P
     public bool IsConsistent { get; private set; }
 
     /// <summary>Writes the polished point. With cones it solves nothing, and leaves the rest to the corrections. Returns false if there is none.</summary>
+    /// <param name="w">Receives the point.</param>
+    /// <param name="thorough">Whether to solve for even the tiniest elements, as a solution that decays without reaching zero needs, and not take them for zeros.</param>
+    /// <param name="interrupt">What can cut it short.</param>
     [MethodImpl(Jit.Hot)]
-    public bool TryRun(Span<double> w, IInterrupt interrupt)
+    public bool TryRun(Span<double> w, bool thorough, IInterrupt interrupt)
     {
         path.Point.W.CopyTo(w);
         active.Clear();
@@ -54,7 +60,9 @@ internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, P
             before = amended;
         }
 
-        Snap(w);
+        for (int solve = 0; thorough && solve < ThoroughSolves; solve++)
+            active.Solve(w, once: true, interrupt);
+        Snap(w, thorough ? 0 : Vanished);
         return Vectors.MaxAbs(w[..form.Variables]) <= MaxGrowth * path.PrimalSize;
     }
 
@@ -73,7 +81,7 @@ internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, P
 
     /// <summary>Takes the last rounding off what should be exact: a zero, a bound, and a variable that a row holds by itself.</summary>
     [MethodImpl(Jit.Hot)]
-    private void Snap(Span<double> w)
+    private void Snap(Span<double> w, double vanished)
     {
         ReadOnlySpan<double> iterate = path.Point.W;
         ReadOnlySpan<double> lower = form.Lower;
@@ -81,9 +89,9 @@ internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, P
         for (int k = 0; k < form.ConeStart; k++)
         {
             double nearest = w[k] - lower[k] < upper[k] - w[k] ? lower[k] : upper[k];
-            if (double.IsFinite(nearest) && Math.Abs(w[k] - nearest) <= Math.Max(Vanished * Math.Abs(iterate[k] - nearest), 4 * Rounding.Epsilon * Math.Abs(nearest)))
+            if (double.IsFinite(nearest) && Math.Abs(w[k] - nearest) <= Math.Max(vanished * Math.Abs(iterate[k] - nearest), 4 * Rounding.Epsilon * Math.Abs(nearest)))
                 w[k] = nearest;
-            else if (Math.Abs(w[k]) <= Vanished * Math.Abs(iterate[k]) && lower[k] < 0 && upper[k] > 0)
+            else if (Math.Abs(w[k]) <= vanished * Math.Abs(iterate[k]) && lower[k] < 0 && upper[k] > 0)
                 w[k] = 0;
             if (k >= form.Variables && !active.Held[k] && form.Diagonal[k] == 0)
                 HoldLoneVariable(w, k);

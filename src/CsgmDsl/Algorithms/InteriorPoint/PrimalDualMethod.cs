@@ -18,7 +18,10 @@ internal sealed class PrimalDualMethod
     private const double Divergence = 1e7;
 
     /// <summary>A solution may well be this many times larger than the least-squares start.</summary>
-    private const double OrdinaryGrowth = 30;
+    private const double OrdinaryGrowth = 4;
+
+    /// <summary>Beyond this <see cref="Excursion"/>, a violation that matters could pass for rounding.</summary>
+    public const double FarOut = 1000;
 
     /// <summary>Attempts at a proof within one run.</summary>
     private const int MaxProofs = 6;
@@ -89,7 +92,6 @@ internal sealed class PrimalDualMethod
         if (interrupt.IsRequested())
             return AnalysisOutcome.Interrupted;
         _sides.Find(Form);
-        _cones.Reset();
         AnalysisOutcome outcome = _system.Analyse(maxBytes, interrupt);
         if (outcome != AnalysisOutcome.Ready)
             return outcome;
@@ -118,10 +120,9 @@ internal sealed class PrimalDualMethod
     public void Run(InteriorPointSettings settings, ICandidateJudge judge)
     {
         (_system.IsExtended, _system.Balance, _system.Relief) = (settings.Extended, 1, 1);
-        if (!TryPlaceOrigin(settings.MaxOriginMoves, judge))
+        if (!TryPlaceOrigin(settings.MovesOrigin, judge))
             return;
         double mu = _start.Find(_path.Point, _path.Gradient, settings.StartShift);
-        _startSize = Math.Max(1, Vectors.MaxAbs(_path.Point.W[..Form.Variables]));
         _path.Begin(settings.Homogeneous || (_cones.Count > 0 && !settings.Persistent && !_smooth.Exist && ConesHomogeneous) ? mu : 0);
         Measure();
         (double firstError, double firstNorm, double firstResidual, double firstMu) = (Error, Math.Max(1, _path.PointNorm), _path.ResidualNorm, _path.Mu);
@@ -135,6 +136,7 @@ internal sealed class PrimalDualMethod
                 return;
             double tolerance = judge.Tolerance(_path.Value);
             bool isDue = Error <= Math.Max((_cones.Count > 0 ? ConeProof : FirstPolish) * tolerance, DeepFall * firstError) || (_sides.Count + _cones.Count == 0 && (!_smooth.Exist || Error * Error <= tolerance * Math.Abs(_path.Value)));
+            isDue |= idle > 0 && Form.ObjectiveScale * _path.Complementarity <= Math.Min(tolerance, Error / ProofInterval) && Error <= ShallowFall * firstError;
             if (isDue && Error <= nextProof)
             {
                 if (OfferCandidates(judge, unpolishedToo: proofs > 0 || _cones.Count > 0) || ++proofs == MaxProofs)
@@ -190,22 +192,22 @@ internal sealed class PrimalDualMethod
         _path.Measure();
     }
 
-    /// <summary>Factors for the start, and moves the origin to the data for as long as that lies far off. Returns false if it was interrupted.</summary>
-    private bool TryPlaceOrigin(int moves, IInterrupt interrupt)
+    /// <summary>Factors for the start, after moving the origin to the data or back. Returns false if it was interrupted.</summary>
+    private bool TryPlaceOrigin(bool moves, IInterrupt interrupt)
     {
-        if (moves == 0 && _presolve.IsShifted)
+        if (!moves && _presolve.IsShifted)
             MoveOrigin(default, interrupt);
-        for (; !interrupt.IsRequested() && _start.TryFactor(_path.Point, interrupt); moves--)
-        {
-            if (moves == 0 || (_sides.Count + _cones.Count == 0 && !_smooth.Exist) || !_start.LiesFarFromOrigin(_path.Point, _path.Gradient))
-                return true;
-            if (Trace)
-                Console.WriteLine("moved origin");
-            _presolve.RestorePoint(_path.Point.W, X);
-            MoveOrigin(X, interrupt);
-        }
-
-        return false;
+        if (interrupt.IsRequested() || !_start.TryFactor(_path.Point, interrupt))
+            return false;
+        bool isFar = _start.LiesFarFromOrigin(_path.Point, _path.Gradient);
+        _startSize = Math.Max(1, Vectors.MaxAbs(_path.Point.W[..Form.Variables]));
+        if (!isFar || !moves || _presolve.IsShifted || (_sides.Count + _cones.Count == 0 && !_smooth.Exist))
+            return true;
+        if (Trace)
+            Console.WriteLine("moved origin");
+        _presolve.RestorePoint(_path.Point.W, X);
+        MoveOrigin(X, interrupt);
+        return TryPlaceOrigin(moves, interrupt);
     }
 
     private void MoveOrigin(ReadOnlySpan<double> x, IInterrupt interrupt)
@@ -220,6 +222,7 @@ internal sealed class PrimalDualMethod
         _assembly.Run(_program);
         _smooth.Find(_program, _presolve.RowPlaces);
         _equilibration.Run(Form, interrupt);
+        _cones.Reset();
         ReadOnlySpan<int> places = _presolve.VariablePlaces;
         Span<double> units = Arrays.Reserve(ref _units, places.Length);
         for (int j = 0; j < units.Length; j++)
@@ -238,8 +241,10 @@ internal sealed class PrimalDualMethod
     private bool OfferCandidates(ICandidateJudge judge, bool unpolishedToo)
     {
         Span<double> w = _candidate.AsSpan(0, Form.Size);
-        if (_polish.TryRun(w, judge) && (_polish.IsConsistent || unpolishedToo))
+        if (_polish.TryRun(w, thorough: false, judge) && (_polish.IsConsistent || unpolishedToo))
             Offer(w, judge, corrects: _polish.IsConsistent, polished: true);
+        if (unpolishedToo && _cones.Count == 0 && _polish.IsConsistent && !judge.IsSettled && _polish.TryRun(w, thorough: true, judge))
+            Offer(w, judge, corrects: false, polished: true);
         if (unpolishedToo && !judge.IsSettled && !judge.IsRequested())
         {
             _path.Point.W.CopyTo(w);

@@ -85,17 +85,29 @@ internal sealed class RotatedScaling : ConeScaling
         (v[0], v[1]) = (_w[0] * (v[0] + v[1]), _w[1] * (v[0] - v[1]));
     }
 
-    /// <summary>With y⁻¹ = Jy/yᵀJy, the barrier's gradient is −2y⁻¹, and the second-order term is the Jordan triple product of y⁻¹, dy and dz.</summary>
+    /// <summary>
+    /// The barrier's gradient is −2Jy/yᵀJy. Mehrotra's second-order term ξ solves z∘ξ = (H·dy)∘dz, in the Jordan algebra whose unit is the
+    /// scaling point: a∘b = (a·g)b + (b·g)a − (aᵀJb)·Jg, with g = w/η. For a predictor, H·dy = −z − dz.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
-    public override void Aim(ReadOnlySpan<double> y, double target, ReadOnlySpan<double> dy, ReadOnlySpan<double> dz, Span<double> extra)
+    public override void Aim(ReadOnlySpan<double> y, ReadOnlySpan<double> z, double target, ReadOnlySpan<double> dy, ReadOnlySpan<double> dz, Span<double> extra)
     {
-        bool predicted = !dy.IsEmpty;
-        double ofInverse = ((2 * target) - (predicted ? Vectors.Dot(dy, dz) : 0)) / _determinant;
-        (double ofDz, double ofDy) = predicted ? (Form(y, dy) / _determinant, Vectors.Dot(y, dz) / _determinant) : (0, 0);
+        (double ofZ, double ofDz, double ofMirror) = (0, 0, 0);
+        if (!dz.IsEmpty)
+        {
+            // In the basis z, dz and Jw, and with every product by g written as one by w.
+            ReadOnlySpan<double> w = _w.AsSpan(0, _count);
+            (double trace, double step, double determinant, double cross) = (Vectors.Dot(z, w), Vectors.Dot(dz, w), Form(z, z), Form(z, dz));
+            (double onZ, double onDz, double onMirror) = (-step, -trace - (2 * step), cross + Form(dz, dz));
+            double alpha = ((onZ * determinant) + (onDz * cross) + (onMirror * trace)) / determinant;
+            double beta = (2 * trace * alpha) - ((onZ * trace) + (onDz * step) + onMirror);
+            (ofZ, ofDz, ofMirror) = ((onZ - alpha) / trace, onDz / trace, (onMirror + beta) / trace);
+        }
+
         for (int j = 0; j < _count; j++)
         {
             (int mirror, double sign) = j < 2 ? (1 - j, 1.0) : (j, -1.0);
-            extra[j] = (sign * ofInverse * y[mirror]) + (predicted ? (sign * ofDy * dy[mirror]) - (ofDz * dz[j]) : 0);
+            extra[j] = (sign * ((2 * target / _determinant * y[mirror]) - (ofMirror * _w[mirror]))) - (dz.IsEmpty ? 0 : (ofZ * z[j]) + (ofDz * dz[j]));
         }
     }
 

@@ -17,6 +17,7 @@ internal sealed class StandardForm
     private double[] _lower = [];
     private double[] _upper = [];
     private double[] _scales = [];
+    private bool[] _cancelled = [];
     private Buffer<Cone> _cones = new();
 
     /// <summary>The length of x.</summary>
@@ -38,6 +39,9 @@ internal sealed class StandardForm
 
     /// <summary>h.</summary>
     public Span<double> Linear => _linear.AsSpan(0, Size);
+
+    /// <summary>Whether a row's offset is only what rounding has left of it, once the origin was moved. It then tells nothing of a scale.</summary>
+    public Span<bool> IsCancelled => _cancelled.AsSpan(0, Size);
 
     public Span<double> Lower => _lower.AsSpan(0, Size);
 
@@ -66,7 +70,12 @@ internal sealed class StandardForm
         Arrays.Reserve(ref _lower, Size);
         Arrays.Reserve(ref _upper, Size);
         Arrays.Reserve(ref _scales, Size);
+        Arrays.Reserve(ref _cancelled, Size);
     }
+
+    /// <summary>A row's offset, or zero if it has cancelled.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double RealOffset(int row) => _cancelled[row] ? 0 : _linear[row];
 
     public void ClearCones() => _cones.Truncate(0);
 

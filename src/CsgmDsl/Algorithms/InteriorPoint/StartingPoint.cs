@@ -15,6 +15,9 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
     /// <summary>The share of the offsets under which the slacks show that the origin should move.</summary>
     private static readonly double FarOff = InteriorPointSettings.Env("FAROFF", 2e-3);
 
+    /// <summary>Each further fit takes a factor of about the free weight off the error.</summary>
+    private const int Refinements = 3;
+
     /// <summary>A slack or a cost beyond this is an outlier, such as a limit that is meant never to bind.</summary>
     private static readonly double Remote = InteriorPointSettings.Env("REMOTE", 1e4);
 
@@ -45,20 +48,14 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
     public bool LiesFarFromOrigin(Iterate point, Span<double> gradient)
     {
         Span<double> w = point.W;
-        for (int k = 0; k < form.Size; k++)
-        {
-            (double weight, double target) = k < form.Variables ? Pull(k) : default;
-            w[k] = (weight * (Math.Abs(NearestBound(k)) < Remote ? NearestBound(k) : target)) - (k < form.Variables && form.Diagonal[k] == 0 ? 0 : form.Linear[k]);
-        }
-
-        system.Solve(w, point.ConeSlacks, double.PositiveInfinity);
-        w[form.Variables..].Clear();
-        form.Gradient(w, gradient);
+        w.Clear();
+        form.Linear.CopyTo(gradient);
+        FitAgain(point, gradient);
         (double slacks, double offsets) = (0, 0);
         for (int k = form.Variables; k < form.Size; k++)
         {
             if (!form.Matrix.IndicesOf(k).IsEmpty && Math.Abs(form.Linear[k]) < Remote)
-                (slacks, offsets) = (slacks + Math.Abs(gradient[k]), offsets + Math.Abs(form.Linear[k]));
+                (slacks, offsets) = (slacks + Math.Abs(gradient[k]), offsets + Math.Abs(form.RealOffset(k)));
         }
 
         for (int k = 0; k < form.Variables; k++)
@@ -67,7 +64,13 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
                 (slacks, offsets) = (slacks + Math.Abs(w[k] - NearestBound(k)), offsets + Math.Abs(NearestBound(k)));
         }
 
-        return slacks < FarOff * offsets;
+        if (!(slacks < FarOff * offsets))
+            return false;
+
+        // What is left must be the slacks themselves, and not the pull of the free weights, since it will set the scale.
+        for (int refinement = 0; refinement < Refinements; refinement++)
+            FitAgain(point, gradient);
+        return true;
     }
 
     /// <summary>Writes the start. Returns its mean complementarity.</summary>
@@ -107,6 +110,22 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
         for (int c = 0; c < cones.Count; c++)
             cones[c].Start(dual, mu, point.ConeDuals[cones.Rows(c)], point.ConeSlacks[cones.Rows(c)]);
         return mu;
+    }
+
+    /// <summary>Fits x to what it has left of the offsets, which is F at y = 0, and brings that up to date.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void FitAgain(Iterate point, Span<double> gradient)
+    {
+        Span<double> x = point.W[..form.Variables];
+        for (int k = 0; k < x.Length; k++)
+        {
+            double bound = NearestBound(k);
+            gradient[k] = (form.Diagonal[k] == 0 ? 0 : gradient[k]) + (Math.Abs(bound) < Remote ? Pull(k).Weight * (x[k] - bound) : 0);
+        }
+
+        system.Solve(gradient, point.ConeSlacks, double.PositiveInfinity);
+        Vectors.AddScaled(x, -1, gradient);
+        form.Gradient(point.W, gradient);
     }
 
     /// <summary>The weight with which the least-squares problem draws an element, and where to. A remote row's multiplier is held at its bound, so that the row drags nothing.</summary>

@@ -44,6 +44,9 @@ internal sealed class ConicProgram
 
     public double ConstantSize { get; private set; }
 
+    /// <summary>Whether any row stands for one of the user's conditions.</summary>
+    public bool HasConstraints { get; private set; }
+
     public bool HasSmoothRows { get; private set; }
 
     public int EntryCount => _values.Count;
@@ -54,7 +57,7 @@ internal sealed class ConicProgram
     /// <summary>Empties the program, and gives it <paramref name="dimension"/> free unknowns.</summary>
     public void Reset(int dimension)
     {
-        (Dimension, _constant, ConstantSize, HasSmoothRows) = (dimension, default, 0, false);
+        (Dimension, _constant, ConstantSize, HasSmoothRows, HasConstraints) = (dimension, default, 0, false, false);
         _variables.Truncate(0);
         _variables.Room(dimension).Fill(new Variable(double.NegativeInfinity, double.PositiveInfinity));
         _variables.Truncate(dimension);
@@ -159,6 +162,7 @@ internal sealed class ConicProgram
         _ends.Add(_columns.Count);
         _rows.Add(row);
         _origins.Add(origin);
+        HasConstraints |= origin.Condition >= 0;
         HasSmoothRows |= row.Smooth != SmoothKind.None;
     }
 

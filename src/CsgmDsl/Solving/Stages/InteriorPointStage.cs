@@ -67,7 +67,7 @@ internal sealed class InteriorPointStage(ProblemData problem, Evaluator evaluato
         Feasibility test = evaluator.Feasibility;
         Fit fit = violation == 0 ? Fit.Exact : test.Holds() ? Fit.Feasible : test.Holds(Feasibility.LooseTolerance, allowsDecay: true) ? Fit.Tolerable : Fit.Infeasible;
         evaluator.OfferExamined(fit >= Fit.Feasible);
-        return new Assessment(value, fit);
+        return new Assessment(value, fit, fit is Fit.Tolerable or Fit.Feasible && !test.IsWithinTinyMove());
     }
 
     public void CountIteration(double estimatedGap)
