@@ -74,6 +74,10 @@ public sealed class GuardTests(ITestOutputHelper output)
         AssertMost(Solve(guard, Family.Planted, route, seeds), run => run.Result.Value - run.Result.LowerBound <= 1e-8 * Math.Abs(run.Result.Value));
 
     [Fact]
+    public void A_vertex_whose_violation_no_tiny_move_would_mend_is_left_to_the_interior_point() =>
+        AssertMost(Solve("a doubtful vertex is retracted", Family.Planted, Route.Default, [200776, 679522]), run => run.Result.MaxViolation <= 1e-9);
+
+    [Fact]
     public void A_vertex_lies_exactly_on_its_bounds()
     {
         for (int seed = 0; seed < 300; seed += 10)
