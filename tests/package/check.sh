@@ -6,6 +6,7 @@
 #   checkout     a project, with the package built from this checkout; also what the package holds
 #   clone        the same, built from a fresh clone of the last commit
 #   install      the README's steps, taken twice, which must change nothing outside the project
+#   orleans      a project with CsgmDsl.Orleans alone, which must bring the core and its generator
 #   single-file  dotnet run app.cs
 #   net8         a self-contained publish for .NET 8
 #   portable     a package for which no ReadyToRun code could be made
@@ -13,7 +14,7 @@
 #   aot          a native AOT publish with no warnings; needs clang and zlib (clang and zlib1g-dev on Debian)
 set -euo pipefail
 
-all_routes=(checkout clone install single-file net8 portable precompiled aot)
+all_routes=(checkout clone install orleans single-file net8 portable precompiled aot)
 expected='Optimal 107.00000, Optimal 4.24264'
 root=$(cd "$(dirname "$0")/../.." && pwd -P)
 work=$(cd "$(mktemp -d)" && pwd -P)
@@ -21,7 +22,7 @@ cache=$(dotnet nuget locals global-packages --list | sed 's/^[^:]*: //')
 
 # NuGet never reads a version that it has cached again, so each run packs versions of its own and removes them.
 run_version="0.0.0-check$(date +%s)-$$"
-trap 'rm -rf "$work" "$cache/csgmdsl/$run_version".*; rmdir "$cache/csgmdsl" 2>/dev/null || true' EXIT
+trap 'rm -rf "$work" "$cache/csgmdsl/$run_version".*; rm -rf "$cache/csgmdsl.orleans/$run_version".*; rmdir "$cache"/csgmdsl{,.orleans} 2>/dev/null || true' EXIT
 
 fail() {
   echo "FAILED: $*" >&2
@@ -119,6 +120,17 @@ route_install() {
   mv YourApp Moved
   rm -r "$cache/csgmdsl/$version" Moved/{bin,obj}
   expect '.NET 10, JIT' dotnet run --project Moved
+}
+
+route_orleans() {
+  pack checkout "$root"
+  quietly dotnet pack "$root/src/CsgmDsl.Orleans" -c Release -p:PackageVersion="$version" -o "$work/feed"
+  project net10.0
+  cp "$root/tests/package/shards.cs" app.cs
+  sed -i 's/Include="CsgmDsl"/Include="CsgmDsl.Orleans"/' App.csproj
+  quietly dotnet build -c Release -o out
+  grep -qF "id=\"CsgmDsl\" version=\"[$version]\"" "$cache/csgmdsl.orleans/$version/csgmdsl.orleans.nuspec" || fail "the package takes other versions of the core"
+  [[ $(out/App) == 'Optimal 250000.0, Optimal 250000.0' ]] || fail "the shards gave: $(out/App 2>&1)"
 }
 
 route_single-file() {
