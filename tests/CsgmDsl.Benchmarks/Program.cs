@@ -25,6 +25,7 @@ OrderedDictionary<string, Action<Settings>> sections = new()
     ["scaling"] = ScalingSection.Run,
     ["first"] = FirstSolveSection.Run,
     ["spellings"] = SpellingsSection.Run,
+    ["shards"] = ShardsSection.Run,
     ["factor"] = FactorSection.Run,
 };
 TimeSpan cap = TimeSpan.FromSeconds(10);
@@ -61,6 +62,9 @@ try
             break;
         case [FreshModel.Command, string name, string size, string thenWarm]:
             FreshModel.RunAsChild(name, int.Parse(size, CultureInfo.InvariantCulture), bool.Parse(thenWarm));
+            break;
+        case [ShardsSection.Command, .. var words]:
+            ShardsSection.RunAsChild(words);
             break;
         default:
             RunSections(new Queue<string>(args));

@@ -18,7 +18,7 @@ internal sealed record Formulation(string Name, Action<ProgramBuilder> Write, bo
         "isotonic" => Isotonic(Ramp(100_000)),
         "lasso-tall" => [new("Gram matrix", p => GramLasso(p, Regression(2000, 400)))],
         "lasso-wide" => [new("dual", p => DualLasso(p, Regression(200, 5000)), IsDual: true), new("residuals", p => ResidualLasso(p, Regression(200, 5000)))],
-        "svm" => [new("primal", p => Svm(p, Classification(5000, 300))), new("dual", p => DualSvm(p, Classification(5000, 300)), IsDual: true)],
+        "svm" => [new("dual", p => DualSvm(p, Classification(5000, 300)), IsDual: true), new("primal", p => Svm(p, Classification(5000, 300)))],
         "portfolio" => [new("factors", Portfolio)],
         "control" => [new("stages", Control)],
         "battery" => [new("stages", Battery)],
