@@ -17,7 +17,15 @@ internal sealed partial class PlantedSum(PlantedData data)
 
     public double At(AffineRow r) => Dot(r.FreeIndices, r.FreeValues, Free) + Dot(r.PositiveIndices, r.PositiveValues, Positive) + r.Offset;
 
-    public double ValueOf(Piece p) => p.Weight == 0 ? 0 : p.IsPiecewiseLinear ? KinkedTerm(p) : CurvedTerm(p);
+    /// <summary>A piece in plain C#, in a spelling that neither overflows nor multiplies 0 by a value outside a domain.</summary>
+    public double ValueOf(Piece p) => p switch
+    {
+        { Weight: 0 } => 0,
+        { IsPiecewiseLinear: true } => KinkedTerm(p),
+        { Function: Function.LogOfExps } => CurvedTerm(p with { Function = Function.LogSumExp }),
+        { Function: Function.LogOfOnePlusExp } => CurvedTerm(p with { Function = Function.Softplus }),
+        _ => CurvedTerm(p),
+    };
 
     [SumOf(Over = nameof(KinkedTerms))] private double KinkedTerm(Piece p) => p.Weight * Kinked(p);
     [SumOf(Over = nameof(CurvedTerms))] private double CurvedTerm(Piece p) => p.Weight * Curved(p);
