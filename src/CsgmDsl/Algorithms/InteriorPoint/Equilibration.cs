@@ -32,26 +32,29 @@ internal sealed class Equilibration
     private readonly ExponentCensus _costs = new();
     private readonly ExponentCensus _curvatures = new();
     private GeometricScaling? _geometric;
-    private double[] _norms = [];
 
     /// <summary>The scale of a variable whose column needs no balancing.</summary>
     public double TypicalUnit { get; private set; }
 
+    /// <param name="form">The form, as it was assembled.</param>
+    /// <param name="totals">Work memory, as long as x.</param>
+    /// <param name="counts">More of it.</param>
+    /// <param name="interrupt">What can cut the passes short.</param>
     [MethodImpl(Jit.Hot)]
-    public void Run(StandardForm form, IInterrupt interrupt)
+    public void Run(StandardForm form, Span<double> totals, Span<double> counts, IInterrupt interrupt)
     {
         Span<double> scales = form.Scales;
         scales.Fill(1);
         double noise = NoiseLevel(form);
-        bool changed = Balance(form);
-        if (!IsTame(form))
+        bool changed = Balance(form, totals, counts);
+        if (!IsTame(form, counts))
         {
             (_geometric ??= new GeometricScaling(_lengths, _costs)).Run(form, noise, interrupt);
             changed = true;
         }
 
         for (int pass = 0; pass < MaxPasses && changed && !interrupt.IsRequested(); pass++)
-            changed = Balance(form);
+            changed = Balance(form, totals, counts);
 
         foreach (ref double scale in scales[..form.Variables])
             scale = PowerOfTwo(scale);
@@ -145,7 +148,8 @@ internal sealed class Equilibration
         }
 
         (double median, double cost, double curvature) = (_lengths.Median, _costs.Mean(_costs.Median), _curvatures.Mean(_curvatures.Median));
-        double x = _offsets.Mean(median) is > 0 and double mean ? mean : double.MinNumber(_lengths.Mean(median), cost / curvature);
+        double unconstrained = 2 * _curvatures.Count >= form.Variables || _lengths.Count == 0 ? cost / curvature : double.NaN;
+        double x = _offsets.Mean(median) is > 0 and double mean ? mean : double.MinNumber(_lengths.Mean(median), unconstrained);
         x = x > 0 ? x : 1;
         return (PowerOfTwo(x), PowerOfTwo(double.MaxNumber(cost, curvature * x) is > 0 and double y ? y : 1));
     }
@@ -169,11 +173,11 @@ internal sealed class Equilibration
         }
     }
 
-    private bool IsTame(StandardForm form)
+    private static bool IsTame(StandardForm form, ReadOnlySpan<double> counts)
     {
         for (int j = 0; j < form.Variables; j++)
         {
-            if (!(_norms[2 * j] > 0 && form.Scales[j] < Tame && Tame * form.Scales[j] > 1))
+            if (!(counts[j] > 0 && form.Scales[j] < Tame && Tame * form.Scales[j] > 1))
                 return false;
         }
 
@@ -182,10 +186,11 @@ internal sealed class Equilibration
 
     /// <summary>One pass over the rows and then the columns. A row of one entry says nothing of its column. Returns whether any column changed much.</summary>
     [MethodImpl(Jit.Hot)]
-    private bool Balance(StandardForm form)
+    private static bool Balance(StandardForm form, Span<double> totals, Span<double> counts)
     {
         Span<double> scales = form.Scales;
-        Span<double> norms = Arrays.Cleared(ref _norms, 2 * form.Variables);
+        totals.Clear();
+        counts.Clear();
         for (int k = form.Variables; k < form.Size; k++)
         {
             ReadOnlySpan<int> indices = form.Matrix.IndicesOf(k);
@@ -198,17 +203,17 @@ internal sealed class Equilibration
             double scale = indices.Length / total;
             for (int e = 0; e < indices.Length; e++)
             {
-                norms[2 * indices[e]] += Math.Abs(values[e]) * scale;
-                norms[(2 * indices[e]) + 1]++;
+                totals[indices[e]] += Math.Abs(values[e]) * scale;
+                counts[indices[e]]++;
             }
         }
 
         bool changed = false;
         for (int j = 0; j < form.Variables; j++)
         {
-            if (!(norms[2 * j] > 0 && double.IsFinite(norms[2 * j])))
+            if (!(totals[j] > 0 && double.IsFinite(totals[j])))
                 continue;
-            double scale = norms[(2 * j) + 1] / norms[2 * j];
+            double scale = counts[j] / totals[j];
             changed |= scale > Settled * scales[j] || scales[j] > Settled * scale;
             scales[j] = scale;
         }

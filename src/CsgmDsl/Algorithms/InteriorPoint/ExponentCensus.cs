@@ -19,7 +19,8 @@ internal sealed class ExponentCensus
     private readonly double[] _totals = new double[2 * Bias / BinWidth];
     private int _first;
     private int _last = -1;
-    private int _count;
+
+    public int Count { get; private set; }
 
     /// <summary>The exponent of the lower median, or NaN if nothing has been counted.</summary>
     public double Median
@@ -28,7 +29,7 @@ internal sealed class ExponentCensus
         {
             for (int bin = _first, seen = 0; bin <= _last; bin++)
             {
-                if (2 * (seen += _counts[bin]) >= _count)
+                if (2 * (seen += _counts[bin]) >= Count)
                     return _totals[bin] / _counts[bin];
             }
 
@@ -43,7 +44,7 @@ internal sealed class ExponentCensus
     {
         for (int bin = _first; bin <= _last; bin++)
             (_counts[bin], _totals[bin]) = (0, 0);
-        (_first, _last, _count) = (_counts.Length, -1, 0);
+        (_first, _last, Count) = (_counts.Length, -1, 0);
     }
 
     /// <summary>Counts a number times a power of two, unless it is zero or infinite.</summary>
@@ -55,7 +56,7 @@ internal sealed class ExponentCensus
         double exponent = Rounding.Exponent(number) + shift;
         int bin = Math.Clamp((int)(exponent + Bias) / BinWidth, 0, _counts.Length - 1);
         (_counts[bin], _totals[bin]) = (_counts[bin] + 1, _totals[bin] + exponent);
-        (_first, _last, _count) = (Math.Min(_first, bin), Math.Max(_last, bin), _count + 1);
+        (_first, _last, Count) = (Math.Min(_first, bin), Math.Max(_last, bin), Count + 1);
     }
 
     /// <summary>The geometric mean of what is typical beside <paramref name="median"/>, or NaN if nothing is.</summary>

@@ -8,7 +8,7 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 internal sealed class FormAssembly(Presolve presolve)
 {
     /// <summary>An offset under this share of the numbers that made it is rounding.</summary>
-    private const double Cancelled = 64 * Rounding.Epsilon;
+    public const double Cancelled = 64 * Rounding.Epsilon;
 
     private int[] _ends = [];
     private int[] _order = [];

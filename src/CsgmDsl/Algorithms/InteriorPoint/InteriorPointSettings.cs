@@ -13,9 +13,9 @@ internal sealed record InteriorPointSettings
     /// <summary>The attempts that follow if the first proves nothing and the problem is neither infeasible nor unbounded.</summary>
     public static InteriorPointSettings[] Retries { get; } =
     [
-        new() { Homogeneous = true, Extended = true, Persistent = true, Patience = 30 },
-        new() { Homogeneous = true, Extended = true, Persistent = true, Patience = 30, StartShift = 30, MovesOrigin = false, BoundaryFraction = 0.9 },
-        new() { Extended = true, Persistent = true, Patience = 30, StartShift = 1e3, MovesOrigin = false, BoundaryFraction = 0.9 },
+        new() { Homogeneous = true, Extended = true, Persistent = true, Patience = 30, BoundaryFraction = 0.9 },
+        new() { Homogeneous = true, Extended = true, Persistent = true, Patience = 30, BoundaryFraction = 0.95, StartShift = 0.1, MovesOrigin = false },
+        new() { Extended = true, Persistent = true, Patience = 30, BoundaryFraction = 0.9, StartShift = 1e3, MovesOrigin = false },
     ];
 
     /// <summary>Whether to follow the homogeneous embedding without cones too. It costs one more solve an iteration, and converges from worse starts.</summary>
@@ -112,7 +112,7 @@ internal sealed record InteriorPointSettings
     public const double LongStep = 0.9;
 
     /// <summary>A nonsymmetric cone keeps this share of the mean complementarity, since its scaling is poor further from the central path.</summary>
-    public static readonly double Neighbourhood = Env("NBH", 0.01);
+    public static readonly double Neighbourhood = Env("NBH", 0.001);
 
     /// <summary>The factor by which a step shrinks until it is inside that neighbourhood.</summary>
     public const double Backtrack = 0.85;

@@ -119,7 +119,7 @@ internal sealed class PhaseOne(PrimalDualMethod method) : ICandidateJudge
             x[.._program.Dimension].CopyTo(_point);
         (Fit, _hasPoint) = (found.Fit > Fit ? found.Fit : Fit, true);
         _isSurelyFeasible |= found is { Fit: >= Fit.Tolerable, RestsOnRounding: false };
-        return IsInfeasible || !JudgesPoints || found.Fit >= Fit.Tolerable;
+        return IsInfeasible || !JudgesPoints || x[^1] > Converged || found.Fit >= Fit.Tolerable;
     }
 
     public bool OfferMultipliers(ReadOnlySpan<double> x, Span<double> y)

@@ -39,11 +39,11 @@ internal sealed class PrimalDualMethod
     private readonly Polish _polish;
     private Correction? _correction;
     private ConicProgram _program = null!;
-    private double[] _candidate = [];
     private double[] _copy = [];
     private double[] _x = [];
     private double[] _y = [];
     private double[] _units = [];
+    private int _largestSize;
     private double _startSize;
 
     public PrimalDualMethod()
@@ -67,7 +67,7 @@ internal sealed class PrimalDualMethod
     public SparseLdl Factorisation => _system.Factorisation;
 
     /// <summary>About the memory that it holds.</summary>
-    public long BytesHeld => Factorisation.BytesHeld + Form.Matrix.BytesHeld + (BytesPerElement * (long)_candidate.Length);
+    public long BytesHeld => Factorisation.BytesHeld + Form.Matrix.BytesHeld + (BytesPerElement * (long)_largestSize);
 
     /// <summary>About the memory that each variable and each row takes, apart from the matrix and its factor.</summary>
     public static int BytesPerElement => 200;
@@ -91,12 +91,9 @@ internal sealed class PrimalDualMethod
         Assemble(interrupt);
         if (interrupt.IsRequested())
             return AnalysisOutcome.Interrupted;
-        _sides.Find(Form);
         AnalysisOutcome outcome = _system.Analyse(maxBytes, interrupt);
         if (outcome != AnalysisOutcome.Ready)
             return outcome;
-        _path.Reserve();
-        Arrays.Reserve(ref _candidate, Form.Size);
         Arrays.Reserve(ref _x, program.Variables.Length);
         Arrays.Reserve(ref _y, program.Rows.Length);
         return outcome;
@@ -108,7 +105,7 @@ internal sealed class PrimalDualMethod
         if (_smooth.Exist || !_active.SuitsForm())
             return;
         (_system.IsExtended, _system.Balance, _system.Relief) = (false, 1, 1);
-        Span<double> w = _candidate.AsSpan(0, Form.Size);
+        Span<double> w = _path.Gradient;
         _presolve.ReducePoint(warmStart, w);
         if (!_active.TrySolveAlone(w, !warmStart.IsEmpty, judge))
             return;
@@ -219,9 +216,12 @@ internal sealed class PrimalDualMethod
 
     private void Assemble(IInterrupt interrupt)
     {
+        _largestSize = Math.Max(_largestSize, Form.Size);
         _assembly.Run(_program);
         _smooth.Find(_program, _presolve.RowPlaces);
-        _equilibration.Run(Form, interrupt);
+        _sides.Find(Form);
+        _path.Reserve();
+        _equilibration.Run(Form, _path.Spare[..Form.Variables], _path.SpareGradient[..Form.Variables], interrupt);
         _cones.Reset();
         ReadOnlySpan<int> places = _presolve.VariablePlaces;
         Span<double> units = Arrays.Reserve(ref _units, places.Length);
@@ -240,7 +240,8 @@ internal sealed class PrimalDualMethod
     /// <summary>Offers the polished point, and then the iterate itself. Returns whether the run is over.</summary>
     private bool OfferCandidates(ICandidateJudge judge, bool unpolishedToo)
     {
-        Span<double> w = _candidate.AsSpan(0, Form.Size);
+        // The gradient is measured again before the next step, so its memory can hold the candidate.
+        Span<double> w = _path.Gradient;
         if (_polish.TryRun(w, thorough: false, judge) && (_polish.IsConsistent || unpolishedToo))
             Offer(w, judge, corrects: _polish.IsConsistent, polished: true);
         if (unpolishedToo && _cones.Count == 0 && _polish.IsConsistent && !judge.IsSettled && _polish.TryRun(w, thorough: true, judge))
@@ -264,7 +265,7 @@ internal sealed class PrimalDualMethod
         _correction.Begin(polished);
         Form.Gradient(w, _path.SpareGradient);
         double negligible = Math.Max(polished ? 0 : _path.Mu * CentralityRange, judge.Tolerance(Form.Lagrangian(w, _path.SpareGradient)) / Form.ObjectiveScale / (CentralityRange * Form.Size));
-        Span<double> copy = Arrays.Reserve(ref _copy, Form.Size);
+        Span<double> copy = feasible || balanced ? w : Arrays.Reserve(ref _copy, Form.Size);
         w.CopyTo(copy);
         for (int round = 0; !feasible && round < MaxRounds && _correction.TryRun(w, primal: true, negligible, judge); round++)
             feasible = OfferPoint(w, judge);

@@ -18,6 +18,9 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
     /// <summary>Each further fit takes a factor of about the free weight off the error.</summary>
     private const int Refinements = 3;
 
+    /// <summary>Slacks are real if a further fit leaves this share of them.</summary>
+    private const double Persistent = 0.99;
+
     /// <summary>A slack or a cost beyond this is an outlier, such as a limit that is meant never to bind.</summary>
     private static readonly double Remote = InteriorPointSettings.Env("REMOTE", 1e4);
 
@@ -51,26 +54,29 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
         w.Clear();
         form.Linear.CopyTo(gradient);
         FitAgain(point, gradient);
-        (double slacks, double offsets) = (0, 0);
-        for (int k = form.Variables; k < form.Size; k++)
-        {
-            if (!form.Matrix.IndicesOf(k).IsEmpty && Math.Abs(form.Linear[k]) < Remote)
-                (slacks, offsets) = (slacks + Math.Abs(gradient[k]), offsets + Math.Abs(form.RealOffset(k)));
-        }
-
-        for (int k = 0; k < form.Variables; k++)
-        {
-            if (Math.Abs(NearestBound(k)) < Remote)
-                (slacks, offsets) = (slacks + Math.Abs(w[k] - NearestBound(k)), offsets + Math.Abs(NearestBound(k)));
-        }
-
+        (double slacks, double offsets) = Misfit(w, gradient);
         if (!(slacks < FarOff * offsets))
             return false;
 
         // What is left must be the slacks themselves, and not the pull of the free weights, since it will set the scale.
+        double before = slacks;
         for (int refinement = 0; refinement < Refinements; refinement++)
+        {
             FitAgain(point, gradient);
-        return true;
+            (before, slacks) = (slacks, Misfit(w, gradient).Slacks);
+        }
+
+        if (slacks > Persistent * before && slacks > FormAssembly.Cancelled * offsets)
+            return true;
+
+        // An exact fit tells nothing of the scale, so then only the user's own numbers can show that the origin is far off.
+        for (int k = 0; k < form.Variables; k++)
+        {
+            if (Math.Abs(w[k]) * form.Scales[k] > Remote)
+                return slacks <= FormAssembly.Cancelled * offsets;
+        }
+
+        return false;
     }
 
     /// <summary>Writes the start. Returns its mean complementarity.</summary>
@@ -110,6 +116,26 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
         for (int c = 0; c < cones.Count; c++)
             cones[c].Start(dual, mu, point.ConeDuals[cones.Rows(c)], point.ConeSlacks[cones.Rows(c)]);
         return mu;
+    }
+
+    /// <summary>The total of the slacks at x, and that of the offsets and the bounds, without the remote ones.</summary>
+    [MethodImpl(Jit.Hot)]
+    private (double Slacks, double Offsets) Misfit(ReadOnlySpan<double> w, ReadOnlySpan<double> gradient)
+    {
+        (double slacks, double offsets) = (0, 0);
+        for (int k = form.Variables; k < form.Size; k++)
+        {
+            if (!form.Matrix.IndicesOf(k).IsEmpty && Math.Abs(form.Linear[k]) < Remote)
+                (slacks, offsets) = (slacks + Math.Abs(gradient[k]), offsets + Math.Abs(form.RealOffset(k)));
+        }
+
+        for (int k = 0; k < form.Variables; k++)
+        {
+            if (Math.Abs(NearestBound(k)) < Remote)
+                (slacks, offsets) = (slacks + Math.Abs(w[k] - NearestBound(k)), offsets + Math.Abs(NearestBound(k)));
+        }
+
+        return (slacks, offsets);
     }
 
     /// <summary>Fits x to what it has left of the offsets, which is F at y = 0, and brings that up to date.</summary>
