@@ -7,8 +7,6 @@ namespace CsgmDsl.Solving;
 /// <summary>Predicts which finish is quicker on a piecewise linear objective, from the number of its rows and the length of a few.</summary>
 internal static class FinishCosts
 {
-    private static readonly double Bias = Algorithms.InteriorPoint.InteriorPointSettings.Env("BIAS", 1);
-
     /// <summary>Up to this many variables the simplex method wins whatever the rows, and they are not looked at.</summary>
     private const int FewVariables = 16;
 
@@ -18,7 +16,7 @@ internal static class FinishCosts
     {
         double n = problem.Dimension;
         if (n <= FewVariables)
-            return Bias > 0;
+            return true;
         (double rows, double entries, double squares) = (0, 0, 0);
         foreach (Part part in problem.Declared!.Parts)
         {
@@ -40,6 +38,6 @@ internal static class FinishCosts
         double kept = Math.Min(rows, 4 * Math.Sqrt(rows * n));
         double simplex = (n * n * (kept + n)) + (3 * entries);
         double interior = 20_000 + (1500 * (rows + n)) + (80 * entries) + (0.4 * squares);
-        return simplex < Bias * interior;
+        return simplex < interior;
     }
 }

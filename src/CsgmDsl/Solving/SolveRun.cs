@@ -55,7 +55,8 @@ internal sealed class SolveRun
             _budget.Start(options, options.Method is null && _problem.AllowsDense ? DenseEvaluationLimit : EvaluationLimit, started, cancellation);
             _budget.Sign = _problem.Sign;
             _plan.Duals.Reset(options.ReportDuals && constrained ? _problem.Declared : null);
-            return Result(options.Method is null ? _plan.Run(options) : _plan.Run(options.Method));
+            Finding finding = options.Method is null ? _plan.Run(options) : _plan.Run(options.Method);
+            return Verdict.Report(finding, _budget, _best, _evaluator.IsSurelyFeasible, _problem, _plan.Restarts, _plan.Duals);
         }
         finally
         {
@@ -65,30 +66,5 @@ internal sealed class SolveRun
             _problem.Release();
             _budget.Release();
         }
-    }
-
-    private SolveResult Result(Finding finding)
-    {
-        SolveStatus status = Verdict.Decide(finding, _budget, _evaluator);
-        if (status is SolveStatus.NumericalFailure or SolveStatus.Unbounded or SolveStatus.Infeasible)
-            _best.ForgetBound();
-        if (status == SolveStatus.Infeasible)
-            _best.Discard();
-        (double lower, double upper) = _best.Interval(_problem.Sign);
-        return new SolveResult
-        {
-            Status = status,
-            Value = _problem.Sign > 0 ? _best.Value : 0.0 - _best.Value,
-            LowerBound = lower,
-            UpperBound = upper,
-            IsMaximum = _problem.Sign < 0,
-            MaxViolation = _best.MaxViolation,
-            StageEvaluations = _budget.ByStage,
-            Restarts = _plan.Restarts,
-            Terms = _problem.Declared is { } declared ? new TermValues(declared.TermNames, _best.Terms, _problem.Sign) : default,
-            Conflicts = status == SolveStatus.Infeasible ? finding.Conflicts! : Array.Empty<string>(),
-            ConflictingRows = (status == SolveStatus.Infeasible ? finding.Clash : null) ?? Array.Empty<ConflictingRow>(),
-            Duals = status == SolveStatus.Optimal && _plan.Duals.IsWanted ? _plan.Duals.ByMember(_problem.Declared!) : DualValues.None,
-        };
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Active;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -10,14 +11,6 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// </remarks>
 internal sealed class ActiveSet(StandardForm form, KktSystem system, PathFollower path)
 {
-    private static readonly int MaxSolves = (int)InteriorPointSettings.Env("PSOLVES", 8);
-
-    /// <summary>A miss is rounding up to this share of the largest element of w.</summary>
-    private const double Noise = 1e-13;
-
-    /// <summary>Refinement goes on while each solve cuts the gradient by this factor.</summary>
-    private const double LeastGain = 4;
-
     private bool[] _held = [];
 
     public Span<bool> Held => _held.AsSpan(0, form.Size);
@@ -116,11 +109,11 @@ internal sealed class ActiveSet(StandardForm form, KktSystem system, PathFollowe
             form.Gradient(w, Gradient);
         for (int k = 0; k < form.Size; k++)
         {
-            bool isTight = warm && (k < form.Variables ? w[k] == form.Lower[k] || w[k] == form.Upper[k] : Gradient[k] <= InteriorPointSettings.TightSlack);
+            bool isTight = warm && (k < form.Variables ? w[k] == form.Lower[k] || w[k] == form.Upper[k] : Gradient[k] <= TightSlack);
             Held[k] = k < form.Variables ? isTight : form.Lower[k] == 0 && !isTight;
         }
 
-        for (int round = 0, least = int.MaxValue, idle = 0; idle < InteriorPointSettings.ActiveSetPatience; round++)
+        for (int round = 0, least = int.MaxValue, idle = 0; idle < Patience; round++)
         {
             system.Regularise();
             if (!TryFactor(judge))
@@ -134,12 +127,10 @@ internal sealed class ActiveSet(StandardForm form, KktSystem system, PathFollowe
                 amended = Amend(w, size);
             }
 
-            if (InteriorPointSettings.Trace)
-                Console.WriteLine($"   active set amended {amended} size {size:e1}");
             judge.CountIteration(double.NaN);
-            if (amended == 0 || judge.IsRequested() || !(size < InteriorPointSettings.InconsistentSize))
-                return amended == 0 && size < InteriorPointSettings.InconsistentSize;
-            (least, idle) = amended <= InteriorPointSettings.ActiveSetGain * least ? (amended, 0) : (least, idle + 1);
+            if (amended == 0 || judge.IsRequested() || !(size < InconsistentSize))
+                return amended == 0 && size < InconsistentSize;
+            (least, idle) = amended <= Dwindling * least ? (amended, 0) : (least, idle + 1);
         }
 
         return false;

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using CsgmDsl.Model.Conic;
 using CsgmDsl.Numerics;
 using CsgmDsl.Numerics.Sparse;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Screening;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -12,17 +13,6 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// </remarks>
 internal sealed class ColumnScreening : IConicHost
 {
-    /// <summary>With fewer such variables, or fewer entries for each, the whole problem is as quick.</summary>
-    private const int LeastCandidates = 64;
-
-    private const int LeastEntries = 16;
-
-    /// <summary>The first working set, which doubles from round to round.</summary>
-    private const int FirstBatch = 32;
-
-    /// <summary>A working set of more than this share of the variables saves too little to go on.</summary>
-    private const double LargestShare = 0.4;
-
     private const int Outside = -1;
 
     private readonly ConicProgram _restricted = new();

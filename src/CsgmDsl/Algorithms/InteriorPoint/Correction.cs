@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Correcting;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -11,11 +12,6 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// </remarks>
 internal sealed class Correction(StandardForm form, ConeSet cones, KktSystem system, PathFollower path)
 {
-    private const int Solves = 3;
-
-    /// <summary>An element that the correction brings this much nearer to zero or to a bound belongs there.</summary>
-    private const double Vanished = 1e-4;
-
     private CompensatedSum[] _gradient = [];
     private double[] _sizes = [];
     private double[] _before = [];
@@ -57,7 +53,7 @@ internal sealed class Correction(StandardForm form, ConeSet cones, KktSystem sys
         form.AccurateGradient(w, gradient, Arrays.Reserve(ref _sizes, form.Size));
         Weigh(w, primal, negligible);
         WeighCones(w, primal);
-        if (!system.Factor(_scalingDuals, _scalingSlacks, interrupt, InteriorPointSettings.ConeCorr))
+        if (!system.Factor(_scalingDuals, _scalingSlacks, interrupt, ConeShare))
             return false;
 
         for (int solve = 0; solve < Solves && !interrupt.IsRequested(); solve++)
@@ -88,7 +84,7 @@ internal sealed class Correction(StandardForm form, ConeSet cones, KktSystem sys
         return true;
     }
 
-    private bool IsAtApex(int cone) => _polished && path.ConeStates[cone] == ConeState.AtApex;
+    private bool IsAtApex(int cone) => _polished && path.Indicator.ConeStates[cone] == ConeState.AtApex;
 
     /// <summary>A cone moves in its own local norm, which keeps it inside. Multipliers that are zero stay so, and so does a slack at the apex.</summary>
     private void WeighCones(ReadOnlySpan<double> w, bool primal)
@@ -101,7 +97,7 @@ internal sealed class Correction(StandardForm form, ConeSet cones, KktSystem sys
         {
             Range rows = cones.Rows(c);
             if (primal ? IsAtApex(c) : !w[form.ConeStart..][rows].ContainsAnyExcept(0))
-                cones[c].Start(1, primal ? InteriorPointSettings.ApexW * system.LeastDiagonal : KktSystem.Frozen, y[rows], z[rows]);
+                cones[c].Start(1, primal ? system.LeastDiagonal : KktSystem.Frozen, y[rows], z[rows]);
         }
     }
 
@@ -117,7 +113,7 @@ internal sealed class Correction(StandardForm form, ConeSet cones, KktSystem sys
     [MethodImpl(Jit.Hot)]
     private void Weigh(ReadOnlySpan<double> w, bool primal, double negligible)
     {
-        double mu = cones.Count > 0 ? Math.Clamp(path.Mu, 1e-30, InteriorPointSettings.CorrMu) : InteriorPointSettings.CorrMu;
+        double mu = cones.Count > 0 ? Math.Clamp(path.Mu, 1e-30, MaxMu) : MaxMu;
         Span<double> diagonal = system.Diagonal;
         Span<double> regularisation = system.Regularisation;
         Span<bool> isEquation = Arrays.Cleared(ref _isEquation, form.Size);
@@ -155,7 +151,7 @@ internal sealed class Correction(StandardForm form, ConeSet cones, KktSystem sys
             isEquation[k] = !isFree && !isAllowed;
             double leeway = Math.Abs(slope) + (isBoxed ? negligible / (form.Upper[k] - form.Lower[k]) : 0);
             diagonal[k] = isFree ? KktSystem.Frozen : form.Diagonal[k] + (isAllowed ? leeway * leeway / mu : 0);
-            regularisation[k] = Math.Max(InteriorPointSettings.CorrectionShare * system.LeastDiagonal * (regularisation[k] + form.Diagonal[k]), 1 / KktSystem.Frozen);
+            regularisation[k] = Math.Max(RegularisationShare * system.LeastDiagonal * (regularisation[k] + form.Diagonal[k]), 1 / KktSystem.Frozen);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Model.Conic;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Scaling;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -10,23 +11,6 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// </summary>
 internal sealed class Equilibration
 {
-    private static readonly int MaxPasses = (int)InteriorPointSettings.Env("RUIZ", 6);
-
-    /// <summary>Passes end once no scale changes by more than this factor.</summary>
-    private const double Settled = 1.5;
-
-    /// <summary>Scales stay within this power of two either way, so that their products cannot overflow.</summary>
-    public const int MaxExponent = 300;
-
-    /// <summary>If a first pass finds every column's scale within this factor of 1, the user's units are taken to be sensible.</summary>
-    private static readonly double Tame = InteriorPointSettings.Env("TAME", 16);
-
-    /// <summary>Beside offsets or bounds of ordinary size, one under this tells nothing of a scale.</summary>
-    private const double Noise = 1e-11;
-
-    /// <summary>A bound this large stands for none.</summary>
-    private const double Boundless = 1e18;
-
     private readonly ExponentCensus _offsets = new();
     private readonly ExponentCensus _lengths = new();
     private readonly ExponentCensus _costs = new();

@@ -10,7 +10,7 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 internal sealed class ExponentCensus
 {
     /// <summary>A number further than this power of two from the median is an outlier.</summary>
-    private static readonly int Range = (int)InteriorPointSettings.Env("CENSUS", 24);
+    private const int Range = 24;
 
     private const int BinWidth = 4;
     private const int Bias = 1024;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Model.Conic;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Geometric;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -16,18 +17,6 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// <param name="costSizes">Work memory for the costs.</param>
 internal sealed class GeometricScaling(ExponentCensus lengths, ExponentCensus costSizes)
 {
-    /// <summary>Sweeps end once no exponent changes by more than this.</summary>
-    private static readonly double Settled = InteriorPointSettings.Env("GSET", 0.2);
-
-    /// <summary>The entries that the sweeps may visit in all, beyond the first few.</summary>
-    private const int Effort = 200_000;
-
-    private const int LeastSweeps = 3;
-    private const int MaxSweeps = 100;
-
-    /// <summary>An offset, a cost or a bound tells less of a scale than a coefficient does, since it may be anything up to the size that it suggests.</summary>
-    private static readonly double DataWeight = InteriorPointSettings.Env("GDW", 0.5);
-
     private double[] _exponents = [];
     private double _typicalLength;
     private double _typicalCost;
@@ -158,7 +147,7 @@ internal sealed class GeometricScaling(ExponentCensus lengths, ExponentCensus co
         if (cone.Kind == ConeKind.Exponential)
         {
             exponents.Fill((a + b).Or(0));
-            exponents[2] = InteriorPointSettings.Shear > 0 ? u.Or(exponents[0]) : exponents[0];
+            exponents[2] = u.Or(exponents[0]);
         }
         else
         {
@@ -186,6 +175,6 @@ internal sealed class GeometricScaling(ExponentCensus lengths, ExponentCensus co
                 (Total, Weight) = (Total + (weight * exponent), Weight + weight);
         }
 
-        public readonly double Or(double otherwise) => Weight > 0 ? Math.Clamp(Total / Weight, -Equilibration.MaxExponent, Equilibration.MaxExponent) : otherwise;
+        public readonly double Or(double otherwise) => Weight > 0 ? Math.Clamp(Total / Weight, -InteriorPointSettings.Scaling.MaxExponent, InteriorPointSettings.Scaling.MaxExponent) : otherwise;
     }
 }

@@ -1,16 +1,16 @@
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
 /// <summary>The tuning numbers of the interior-point method. Sizes are in the equilibrated problem, where data and solution are near 1.</summary>
-internal sealed record InteriorPointSettings
+/// <remarks>An instance holds what differs between attempts. The numbers for preparing a problem and for finishing it are in files of their own.</remarks>
+internal sealed partial record InteriorPointSettings
 {
-    public static double Env(string name, double otherwise) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : otherwise;
-
-    public static readonly bool Trace = Env("TRACE", 0) > 0;
+    /// <summary>Rounds in which the polish may change its active set, or a correction its weights.</summary>
+    public const int MaxRounds = 4;
 
     /// <summary>The first attempt, which is the quickest and serves nearly every problem.</summary>
     public static InteriorPointSettings Default { get; } = new();
 
-    /// <summary>The attempts that follow if the first proves nothing and the problem is neither infeasible nor unbounded.</summary>
+    /// <summary>The attempts that follow if the first proves nothing, and the problem is neither infeasible nor unbounded. Each starts elsewhere.</summary>
     public static InteriorPointSettings[] Retries { get; } =
     [
         new() { Homogeneous = true, Extended = true, Persistent = true, Patience = 30, BoundaryFraction = 0.9 },
@@ -19,7 +19,7 @@ internal sealed record InteriorPointSettings
     ];
 
     /// <summary>Whether to follow the homogeneous embedding without cones too. It costs one more solve an iteration, and converges from worse starts.</summary>
-    public bool Homogeneous { get; init; } = Env("HSD", 0) > 0;
+    public bool Homogeneous { get; init; }
 
     /// <summary>Whether to factor in double-double arithmetic from the start, and not only once double precision has failed.</summary>
     public bool Extended { get; init; }
@@ -30,99 +30,142 @@ internal sealed record InteriorPointSettings
     /// <summary>Whether the origin moves to the data if that lies far off. It can mislead the scaling where the rows happen to fit almost exactly.</summary>
     public bool MovesOrigin { get; init; } = true;
 
-    /// <summary>Well above the 10 to 60 that hard problems take.</summary>
-    public int MaxIterations { get; init; } = 300;
-
     /// <summary>The iterations within which the error must halve.</summary>
-    public int Patience { get; init; } = (int)Env("PAT", 15);
+    public int Patience { get; init; } = 15;
 
     /// <summary>The factor on the distance at which the start is put from the boundary.</summary>
-    public double StartShift { get; init; } = Env("SHIFT", 1);
+    public double StartShift { get; init; } = 1;
 
-    public static readonly double MissShare = Env("MISS", 0.3);
+    /// <summary>The share of the way to the boundary that a step takes. In the first attempt without cones it nears 1 as the predictor gains.</summary>
+    public double BoundaryFraction { get; init; } = 0.99;
 
-    public static readonly double PolishWeight = Env("PW", 1e-2), PolishCap = Env("PCAP", 1e-6);
+    /// <summary>For <see cref="PathFollower"/>.</summary>
+    public static class Steps
+    {
+        /// <summary>The largest share of the way to the boundary, which leaves a slack some digits.</summary>
+        public const double MaxBoundaryFraction = 0.9999;
 
-    public static readonly double CorrectionShare = Env("CORR", 0.1);
+        /// <summary>The share of the residual that a Newton direction may leave unsolved.</summary>
+        public const double DirectionAccuracy = 0.2;
 
-    public static readonly double ConeProof = Env("CPROOF", 0.1);
+        /// <summary>The most by which the regularisation of x and of y are shared unequally. Any more lets x drift along a face that has no end.</summary>
+        public const double MaxBalance = 1e4;
 
-    public static readonly bool ConesHomogeneous = Env("CHSD", 1) > 0;
+        /// <summary>Gondzio's correctors in one iteration, where solving is cheap beside factoring.</summary>
+        public const int MaxCorrectors = 2;
 
-    public static double Factors, Solves; public static readonly double Adapt = Env("ADAPT", 1), Relief = Env("RELIEF", 0.03), MinReg = Env("MINREG", 1e-4);
+        /// <summary>A factorisation must cost this many solves for each such corrector.</summary>
+        public const double SolvesPerCorrector = 4;
 
-    public static readonly double InaccShare = Env("INSH", 5);
+        /// <summary>Those correctors pull each complementarity product to within this factor of the target.</summary>
+        public const double CentralityRange = 10;
 
-    public static readonly double ApexW = Env("APEX", 1), ConeCorr = Env("CCORR", 1e-6);
+        /// <summary>They aim at this multiple of the step, plus <see cref="StepIncrement"/>.</summary>
+        public const double StepFactor = 1.5;
 
-    /// <summary>By itself, the active-set method gives up after this many rounds in which its amendments have not fallen to <see cref="ActiveSetGain"/> of the fewest.</summary>
-    public static readonly int ActiveSetPatience = (int)Env("ASP", 3);
+        public const double StepIncrement = 0.2;
 
-    public static readonly double ActiveSetGain = Env("ASG", 0.75);
+        /// <summary>A corrector is kept if it lengthens the steps by this factor.</summary>
+        public const double LeastStepGain = 1.02;
 
-    /// <summary>Multipliers this large are what the regularisation makes of active rows that contradict each other.</summary>
-    public const double InconsistentSize = 1e7;
+        /// <summary>A step this long needs no corrector.</summary>
+        public const double LongStep = 0.9;
 
-    /// <summary>A row that a warm start meets with less slack than this is taken to be active.</summary>
-    public const double TightSlack = 1e-9;
+        /// <summary>A cone keeps this share of the mean complementarity, since its scaling is poor further from the central path.</summary>
+        public const double Neighbourhood = 0.001;
 
-    public static readonly double CorrMu = Env("CMU", 1e-10);
+        /// <summary>The factor by which a step shrinks until it is inside that neighbourhood.</summary>
+        public const double Backtrack = 0.85;
 
-    public static readonly double Shear = Env("SHEAR", 1), Eta = Env("ETA", 0), BalanceCap = Env("BCAP", 1e4);
+        /// <summary>After a step shorter than this, one that the neighbourhood cuts by as much gives way to a centring step.</summary>
+        public const double ShortStep = 0.5;
 
-    public static readonly double ShortStep = Env("SHORT", 0.5), TinyStep = Env("TINY", 0.1), Recentring = Env("RECENT", 0.7), FloorCap = Env("FCAP", 30);
+        /// <summary>A step shorter than this always does.</summary>
+        public const double TinyStep = 0.1;
 
-    /// <summary>The least share of the way to the boundary that a step takes. It nears 1 as the predictor gains.</summary>
-    public double BoundaryFraction { get; init; } = Env("FRAC", 0.99);
+        /// <summary>That centring step aims at this share of μ.</summary>
+        public const double Recentring = 0.7;
 
-    /// <summary>The largest such share, which leaves a slack some digits.</summary>
-    public static readonly double MaxBoundaryFraction = Env("MAXFRAC", 0.9999);
+        /// <summary>A direction shows the active sides if it centres less than this, and its step is longer than <see cref="TellingStep"/>.</summary>
+        public const double TellingCentring = 0.5;
 
-    /// <summary>Added to the diagonal to make it quasi-definite. Near √ε it balances its own error against the rounding that it magnifies.</summary>
-    public static readonly double Regularisation = Env("REG", 1e-9);
+        public const double TellingStep = 0.3;
 
-    /// <summary>The same balance in double-double arithmetic.</summary>
-    public static readonly double ExtendedRegularisation = Env("XREG", 1e-20);
+        /// <summary>The share of the fall in a cone's product that shows one of its pair to end at zero.</summary>
+        public const double NearlyAll = 0.85;
+    }
 
-    /// <summary>The share of that which the rows of a cone get.</summary>
-    public static readonly double ConeShare = Env("CSHARE", 1);
+    /// <summary>For <see cref="KktSystem"/>.</summary>
+    public static class LinearSystem
+    {
+        /// <summary>Added to the diagonal to make it quasi-definite. Near √ε it balances its own error against the rounding that it magnifies.</summary>
+        public const double StaticRegularisation = 1e-9;
 
-    /// <summary>A pivot that is only rounding is replaced by this multiple of its size, which damps the direction that it stands for.</summary>
-    public static readonly double PivotRepair = Env("REPAIR", 1e3);
+        /// <summary>The same balance in double-double arithmetic.</summary>
+        public const double ExtendedRegularisation = 1e-20;
 
-    /// <summary>The share of the residual that a Newton direction may leave unsolved.</summary>
-    public static readonly double DirectionAccuracy = Env("ACC", 0.05);
+        /// <summary>The factor by which it falls when it holds the steps back, until it is under <see cref="LeastRelief"/> of the usual.</summary>
+        public const double ReliefStep = 0.03;
 
-    /// <summary>Steps of iterative refinement for one direction.</summary>
-    public static readonly int MaxRefinements = (int)Env("REF", 4);
+        public const double LeastRelief = 1e-4;
 
-    /// <summary>Inaccurate directions in a row, after which the factorisation turns to extended precision.</summary>
-    public static readonly int MaxInaccurate = (int)Env("INACC", 3);
+        /// <summary>A pivot that is only rounding is replaced by this multiple of its size, which damps the direction that it stands for.</summary>
+        public const double PivotRepair = 1e3;
 
-    /// <summary>Gondzio's correctors in one iteration, where solving is cheap beside factoring.</summary>
-    public static readonly int MaxCorrectors = (int)Env("GOND", 2);
+        /// <summary>Steps of iterative refinement for one direction.</summary>
+        public const int MaxRefinements = 4;
 
-    /// <summary>A factorisation must cost this many solves for each such corrector.</summary>
-    public static readonly double SolvesPerCorrector = Env("GRATIO", 4);
+        /// <summary>Inaccurate directions in a row, after which the factorisation turns to extended precision.</summary>
+        public const int MaxInaccurate = 3;
+    }
 
-    /// <summary>Those correctors pull each complementarity product to within this factor of the target.</summary>
-    public const double CentralityRange = 10;
+    /// <summary>For <see cref="NonsymmetricScaling"/>.</summary>
+    public static class Nonsymmetric
+    {
+        /// <summary>Nearer to the central path than this, the second secant equation is mostly rounding, and is left out.</summary>
+        public const double NearlyCentral = 1e-7;
 
-    /// <summary>A step this long needs no corrector.</summary>
-    public const double LongStep = 0.9;
+        /// <summary>The halvings by which the longest step is found.</summary>
+        public const int Bisections = 10;
+    }
 
-    /// <summary>A nonsymmetric cone keeps this share of the mean complementarity, since its scaling is poor further from the central path.</summary>
-    public static readonly double Neighbourhood = Env("NBH", 0.001);
+    /// <summary>For <see cref="Convergence"/>.</summary>
+    public static class Stopping
+    {
+        /// <summary>Well above the 10 to 60 that hard problems take.</summary>
+        public const int MaxIterations = 300;
 
-    /// <summary>The factor by which a step shrinks until it is inside that neighbourhood.</summary>
-    public const double Backtrack = 0.85;
+        /// <summary>The polish is first tried when the estimated gap is within this multiple of the tolerance, since it closes the rest.</summary>
+        public const double FirstPolish = 300;
 
-    /// <summary>The polish is first tried when the estimated gap is within this multiple of the tolerance, since it closes the rest.</summary>
-    public static readonly double FirstPolish = Env("POL", 10);
+        /// <summary>With cones no polish closes the gap, so the iterations must.</summary>
+        public const double FirstConicProof = 0.1;
 
-    /// <summary>The fall in the estimated gap between two attempts at a proof.</summary>
-    public const double ProofInterval = 20;
+        /// <summary>The fall in the estimated gap between two attempts at a proof.</summary>
+        public const double ProofInterval = 20;
 
-    /// <summary>Rounds in which the polish may change its active set, or a correction its weights.</summary>
-    public static readonly int MaxRounds = (int)Env("ROUNDS", 4);
+        /// <summary>Attempts at a proof within one run.</summary>
+        public const int MaxProofs = 7;
+
+        /// <summary>Once a proof has been attempted, the iterations within which the error must halve.</summary>
+        public const int PatienceAfterProof = 4;
+
+        /// <summary>Where the value gives no scale, as at an optimum of zero, candidates are due once the estimated gap has fallen by this factor.</summary>
+        public const double DeepFall = 1e-12;
+
+        /// <summary>A residual of this share of x is as small as iterations make it.</summary>
+        public const double SmallResidual = 1e-11;
+
+        /// <summary>A run that ends before it has fallen by this factor has no candidates worth checking.</summary>
+        public const double ShallowFall = 1e-3;
+
+        /// <summary>Iterates that grow by this factor while the residual stays are taken to diverge.</summary>
+        public const double Divergence = 1e7;
+
+        /// <summary>A solution may well be this many times larger than the least-squares start.</summary>
+        public const double OrdinaryGrowth = 4;
+
+        /// <summary>Beyond this <see cref="PrimalDualMethod.Excursion"/>, a violation that matters could pass for rounding.</summary>
+        public const double FarOut = 1000;
+    }
 }

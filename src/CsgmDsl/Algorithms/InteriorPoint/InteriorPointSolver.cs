@@ -143,8 +143,6 @@ internal sealed class InteriorPointSolver
 
     private void RunAuxiliary(ConicProgram program, InteriorPointSettings settings, ICandidateJudge judge)
     {
-        if (InteriorPointSettings.Trace)
-            Console.WriteLine($"== {judge.GetType().Name}");
         Auxiliary.Factorisation.MaxThreads = MaxThreads;
         if (Auxiliary.Load(program, MaxBytes - _method.BytesHeld, judge) == AnalysisOutcome.Ready)
             Auxiliary.Run(settings, judge);

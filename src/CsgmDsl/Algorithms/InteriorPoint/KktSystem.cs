@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
 using CsgmDsl.Numerics.Sparse;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.LinearSystem;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -21,6 +22,10 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
     private double[] _residual = [];
     private double[] _rhs = [];
     private int _size;
+    private int _inaccurate;
+
+    /// <summary>The factor by which the regularisation has been lowered, because it was holding the steps back.</summary>
+    private double _relief = 1;
 
     /// <summary>The whole diagonal, M's own included, for the caller to fill with positive numbers before each factorisation. The cones write theirs.</summary>
     public Span<double> Diagonal => _diagonal.AsSpan(0, form.Size);
@@ -28,18 +33,34 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
     /// <summary>What is added to it in the factorisation alone, for the caller to fill on the variables and the scalar rows.</summary>
     public Span<double> Regularisation => _regularisation.AsSpan(0, form.ConeStart);
 
-    public bool IsExtended { get; set; }
+    public bool IsExtended { get; private set; }
 
     /// <summary>The size of y over that of x, by which the regularisation is shared between them. Stability depends only on the product of the two shares.</summary>
     public double Balance { get; set; } = 1;
 
-    /// <summary>The factor by which the regularisation has been lowered, because it was holding the steps back.</summary>
-    public double Relief { get; set; } = 1;
-
     /// <summary>The usual regularisation, at the precision in use.</summary>
-    public double LeastDiagonal => IsExtended ? InteriorPointSettings.ExtendedRegularisation : Relief * InteriorPointSettings.Regularisation;
+    public double LeastDiagonal => IsExtended ? ExtendedRegularisation : _relief * StaticRegularisation;
 
-    private double ConeRegularisation => LeastDiagonal / Balance * InteriorPointSettings.ConeShare;
+    private double ConeRegularisation => LeastDiagonal / Balance;
+
+    /// <summary>The cost of a factorisation, in solves.</summary>
+    public double FactorCost => _factor.FactorFlops / (4.0 * (_factor.FactorEntries + (8.0 * _size)));
+
+    public SparseLdl Factorisation => _factor;
+
+    public void Begin(bool extended) => (IsExtended, Balance, _relief, _inaccurate) = (extended, 1, 1, 0);
+
+    /// <summary>
+    /// Takes in whether the last direction was inaccurate. With sound pivots that is the regularisation's doing, which is then lowered.
+    /// If it goes on, the factorisation turns to extended precision.
+    /// </summary>
+    public void Adapt(bool wasInaccurate)
+    {
+        _inaccurate = wasInaccurate ? _inaccurate + 1 : 0;
+        if (wasInaccurate && _factor.RepairedPivots == 0 && _relief > LeastRelief)
+            (_relief, _inaccurate) = (_relief * ReliefStep, 0);
+        IsExtended |= _inaccurate >= MaxInaccurate;
+    }
 
     /// <summary>Fills <see cref="Regularisation"/> with the usual amounts.</summary>
     public void Regularise()
@@ -47,11 +68,6 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
         Regularisation[..form.Variables].Fill(LeastDiagonal * Balance);
         Regularisation[form.Variables..].Fill(LeastDiagonal / Balance);
     }
-
-    /// <summary>The cost of a factorisation, in solves.</summary>
-    public double FactorCost => _factor.FactorFlops / (4.0 * (_factor.FactorEntries + (8.0 * _size)));
-
-    public SparseLdl Factorisation => _factor;
 
     public AnalysisOutcome Analyse(long maxBytes, IInterrupt interrupt)
     {
@@ -94,8 +110,7 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
         Vectors.Scale(floors[form.Variables..form.Size], -1);
         Span<double> regularised = _residual.AsSpan(0, _size);
         Vectors.Combine(regularised, diagonal, 1, floors);
-        InteriorPointSettings.Factors += IsExtended ? 10 : 1;
-        return _factor.Factor(_matrix.Values, regularised, floors, InteriorPointSettings.PivotRepair, IsExtended, interrupt);
+        return _factor.Factor(_matrix.Values, regularised, floors, PivotRepair, IsExtended, interrupt);
     }
 
     /// <summary>Replaces a right side with the solution. Returns the largest element of what is left unsolved, or 0 if that was not looked at.</summary>
@@ -120,7 +135,7 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
         if (double.IsFinite(accuracy))
             left = Refine(solution, accuracy);
         else
-            Apply(solution);
+            _factor.Solve(solution);
 
         for (int c = 0, border = form.Size; c < cones.Count; c++)
             cones[c].Recover(coneRows[cones.Rows(c)], cones[c] is RotatedScaling ? solution[border++] : 0, coneProducts[cones.Rows(c)]);
@@ -150,7 +165,7 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
         Span<double> rhs = Arrays.Reserve(ref _rhs, _size);
         Span<double> excess = _residual.AsSpan(0, _size);
         solution.CopyTo(rhs);
-        Apply(solution);
+        _factor.Solve(solution);
         double before = double.PositiveInfinity;
         for (int step = 0; ; step++)
         {
@@ -158,15 +173,13 @@ internal sealed class KktSystem(StandardForm form, ConeSet cones)
             Vectors.AddScaled(excess, -1, rhs);
             _matrix.AddProduct(0, _size, 1, solution, excess);
             double left = Largest(excess, rhs);
-            if (left <= accuracy || step == InteriorPointSettings.MaxRefinements || !(left < 0.5 * before))
+            if (left <= accuracy || step == MaxRefinements || !(left < 0.5 * before))
                 return left;
-            Apply(excess);
+            _factor.Solve(excess);
             Vectors.AddScaled(solution, -1, excess);
             before = left;
         }
     }
-
-    private void Apply(Span<double> v) { InteriorPointSettings.Solves += IsExtended ? 10 : 1; _factor.Solve(v); }
 
     /// <summary>The largest element, in the units of x, with each mixed row brought back to unit size.</summary>
     private double Largest(ReadOnlySpan<double> excess, ReadOnlySpan<double> rhs)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Nonsymmetric;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -10,12 +11,6 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// </remarks>
 internal abstract class NonsymmetricScaling : ConeScaling
 {
-    /// <summary>Nearer to the central path than this, the second secant equation is mostly rounding, and is left out.</summary>
-    private const double NearlyCentral = 1e-7;
-
-    /// <summary>The halvings by which the longest step is found.</summary>
-    private const int Bisections = 10;
-
     private Triangle _hessianInverse;
     private Triangle _root;
     private Triangle _rootInverse;

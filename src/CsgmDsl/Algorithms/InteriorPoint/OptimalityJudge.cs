@@ -47,7 +47,7 @@ internal sealed class OptimalityJudge : ICandidateJudge
     public bool AcceptsFloor { get; set; }
 
     /// <summary>Whether the best point may owe its feasibility to the rounding of large numbers.</summary>
-    public bool IsDoubtful => _best.RestsOnRounding || (_program.HasConstraints && _method?.Excursion(Point) > PrimalDualMethod.FarOut);
+    public bool IsDoubtful => _best.RestsOnRounding || (_program.HasConstraints && _method?.Excursion(Point) > InteriorPointSettings.Stopping.FarOut);
 
     /// <param name="program">The program.</param>
     /// <param name="host">Judges points.</param>
@@ -77,8 +77,6 @@ internal sealed class OptimalityJudge : ICandidateJudge
         bool proves = Check(x, y);
         _latestNoise = _certificate.Noise;
         _latestFloor = AcceptsFloor ? _certificate.Floor : 0;
-        if (InteriorPointSettings.Trace)
-            Console.WriteLine($"   bound {_certificate.Bound:R} floor {_certificate.Floor:e1}");
         if (proves && _certificate.Bound > _provedBound)
         {
             _provedBound = _certificate.Bound;
@@ -100,8 +98,6 @@ internal sealed class OptimalityJudge : ICandidateJudge
     public bool OfferPoint(ReadOnlySpan<double> x)
     {
         Assessment found = _host.Assess(x[.._program.Dimension]);
-        if (InteriorPointSettings.Trace)
-            Console.WriteLine($"   point {found}");
         if (!double.IsFinite(found.Value) || found.Fit == Fit.Infeasible || Cheats(x, found, _latestFloor))
             return false;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
-using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Steps;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -26,8 +26,6 @@ internal sealed class PathFollower
     private double[] _coneExtras = [];
     private double[] _tauDirection = [];
     private double[] _tauProducts = [];
-    private bool[] _active = [];
-    private ConeState[] _coneStates = [];
     private double _kappaExtra;
     private double _accuracy;
     private double _balancedResidual;
@@ -36,7 +34,7 @@ internal sealed class PathFollower
     public PathFollower(StandardForm form, Sides sides, ConeSet cones, KktSystem system)
     {
         (_form, _sides, _cones, _system) = (form, sides, cones, system);
-        Point = new Iterate(form, sides);
+        (Point, Indicator) = (new Iterate(form, sides), new ActiveIndicator(sides, cones));
         (_direction, _trial) = (new NewtonDirection(form, sides, cones), new NewtonDirection(form, sides, cones));
     }
 
@@ -45,11 +43,7 @@ internal sealed class PathFollower
     /// <summary>F at the point, once it has been measured.</summary>
     public Span<double> Gradient => _gradient.AsSpan(0, _form.Size);
 
-    /// <summary>Whether each side's slack fell faster than its multiplier in the last long step, which shows that the side is active (Tapia's indicator).</summary>
-    public ReadOnlySpan<bool> Active => _active.AsSpan(0, _sides.Count);
-
-    /// <summary>The same indicator for each cone.</summary>
-    public ReadOnlySpan<ConeState> ConeStates => _coneStates.AsSpan(0, _cones.Count);
+    public ActiveIndicator Indicator { get; }
 
     /// <summary>Memory that is free between steps, as long as w.</summary>
     public Span<double> Spare => _direction.Change.W;
@@ -57,15 +51,15 @@ internal sealed class PathFollower
     /// <summary>More such memory. The point must be measured again once it has been used.</summary>
     public Span<double> SpareGradient => Residual;
 
-    /// <summary>The sum of the complementarity products, which is the gap if the residual is zero.</summary>
-    public double Complementarity { get; private set; }
+    /// <summary>What the gap would be if the residual were zero, in the program's units.</summary>
+    public double ComplementarityGap => _form.ObjectiveScale * Complementarity;
+
+    /// <summary>The same with Σ |w·r|, which is about what the residual can add.</summary>
+    public double EstimatedGap { get; private set; }
 
     public double Mu { get; private set; }
 
     public double ResidualNorm { get; private set; }
-
-    /// <summary>Σ |w·r|, which is about what the residual can add to the gap.</summary>
-    public double ResidualEffect { get; private set; }
 
     /// <summary>The largest element of w.</summary>
     public double PointNorm { get; private set; }
@@ -82,7 +76,10 @@ internal sealed class PathFollower
     /// <summary>Whether the last direction left too much of Newton's system unsolved.</summary>
     public bool WasInaccurate { get; private set; }
 
-    public double LastStep { get; private set; }
+    private double LastStep { get; set; }
+
+    /// <summary>The sum of the complementarity products.</summary>
+    private double Complementarity { get; set; }
 
     private Span<double> Residual => _residual.AsSpan(0, _form.Size);
 
@@ -102,8 +99,7 @@ internal sealed class PathFollower
         Arrays.Reserve(ref _residual, _form.Size);
         Arrays.Reserve(ref _extras, _sides.Count);
         Arrays.Reserve(ref _coneExtras, _form.ConeRows);
-        Arrays.Cleared(ref _active, _sides.Count);
-        Arrays.Cleared(ref _coneStates, _cones.Count);
+        Indicator.Clear();
     }
 
     /// <summary>Chooses between the embedding, by a positive κ, and the plain method.</summary>
@@ -136,17 +132,15 @@ internal sealed class PathFollower
         (double primalEffect, double primalSize, double dualResidual) = Sizes(w[..n], residual);
         (double dualEffect, double dualSize, double primalResidual) = Sizes(w[n..], residual[n..]);
         (PrimalSize, DualSize) = (Math.Max(1, primalSize), Math.Max(1, dualSize));
-        _system.Balance = Math.Clamp(DualSize / PrimalSize, 1 / BalanceCap, BalanceCap);
-        (ResidualEffect, ResidualNorm, PointNorm) = (primalEffect + dualEffect, Math.Max(primalResidual, dualResidual), Math.Max(PrimalSize, DualSize));
+        _system.Balance = Math.Clamp(DualSize / PrimalSize, 1 / MaxBalance, MaxBalance);
+        EstimatedGap = _form.ObjectiveScale * (Complementarity + primalEffect + dualEffect);
+        (ResidualNorm, PointNorm) = (Math.Max(primalResidual, dualResidual), Math.Max(PrimalSize, DualSize));
         _balancedResidual = Math.Max(primalResidual, dualResidual / _system.Balance);
         Value = _form.Lagrangian(w, Gradient);
     }
 
     /// <summary>Takes one step from the point last measured. Returns false if there is none to take.</summary>
-    /// <param name="settings">The attempt's settings.</param>
-    /// <param name="centresOnly">Whether to aim at the central path at the present μ.</param>
-    /// <param name="interrupt">What can cut the factorisation short.</param>
-    public bool TryStep(InteriorPointSettings settings, bool centresOnly, IInterrupt interrupt)
+    public bool TryStep(InteriorPointSettings settings, IInterrupt interrupt)
     {
         if (!Factor(interrupt))
             return false;
@@ -154,34 +148,29 @@ internal sealed class PathFollower
         if (IsHomogeneous)
             SolveForTau();
 
-        double centring = 1;
-        if (!centresOnly)
-        {
-            Aim(0, predictor: null);
-            Solve(_direction, reduction: 1, IsHomogeneous || WasInaccurate || Degree == 0 ? _accuracy : double.PositiveInfinity);
-            double left = Degree == 0 ? 0 : _direction.Complementarity(Point, Math.Min(1, _direction.PrimalStep), Math.Min(1, _direction.DualStep)) / (Degree * Mu);
-            centring = Math.Clamp(left * left * left, 0, 1);
-        }
-
-        double reduction = IsHomogeneous ? 1 - centring : 1 - (Eta * centring);
+        Aim(0, predictor: null);
+        Solve(_direction, reduction: 1, IsHomogeneous || WasInaccurate || Degree == 0 ? _accuracy : double.PositiveInfinity);
+        double left = Degree == 0 ? 0 : _direction.Complementarity(Point, Math.Min(1, _direction.PrimalStep), Math.Min(1, _direction.DualStep)) / (Degree * Mu);
+        double centring = Math.Clamp(left * left * left, 0, 1);
+        double reduction = IsHomogeneous ? 1 - centring : 1;
         if (interrupt.IsRequested())
             return false;
         if (Degree > 0)
         {
-            Aim(centring * Mu, centresOnly ? null : _direction);
-            WasInaccurate = Solve(_direction, reduction, _accuracy) > InaccShare * _accuracy;
+            Aim(centring * Mu, _direction);
+            WasInaccurate = Solve(_direction, reduction, _accuracy) > _accuracy / DirectionAccuracy;
             CorrectCentrality(centring * Mu, reduction);
         }
 
-        double fraction = _cones.Count > 0 ? settings.BoundaryFraction : Math.Clamp(1 - centring, settings.BoundaryFraction, settings.BoundaryFraction < Default.BoundaryFraction ? settings.BoundaryFraction : MaxBoundaryFraction);
+        double fraction = _cones.Count > 0 || settings.Persistent ? settings.BoundaryFraction : Math.Clamp(1 - centring, settings.BoundaryFraction, MaxBoundaryFraction);
         (double primal, double dual) = (Math.Min(1, fraction * _direction.PrimalStep), Math.Min(1, fraction * _direction.DualStep));
         if (_cones.Count > 0)
             primal = dual = StepWithinNeighbourhood(primal, fraction);
         LastStep = Math.Min(primal, dual);
         if (!(Math.Max(primal, dual) > 0) || Vectors.FirstNonFinite(_direction.Change.W) >= 0)
             return false;
-        if (centring < 0.5 && LastStep > 0.3)
-            NoteActiveSides(centring);
+        if (centring < TellingCentring && LastStep > TellingStep)
+            Indicator.Note(Point, _direction, centring);
         _direction.Follow(Point, primal, dual);
         return true;
     }
@@ -303,8 +292,8 @@ internal sealed class PathFollower
         int most = _cones.Count > 0 ? 0 : Math.Min(MaxCorrectors, (int)(_system.FactorCost / SolvesPerCorrector));
         for (int corrector = 0; corrector < most && _direction.Step < LongStep; corrector++)
         {
-            double primal = Math.Min(1, (1.5 * _direction.PrimalStep) + 0.2);
-            double dual = Math.Min(1, (1.5 * _direction.DualStep) + 0.2);
+            double primal = Math.Min(1, (StepFactor * _direction.PrimalStep) + StepIncrement);
+            double dual = Math.Min(1, (StepFactor * _direction.DualStep) + StepIncrement);
             Iterate change = _direction.Change;
             foreach (Sides.Run run in _sides.Runs)
             {
@@ -319,7 +308,7 @@ internal sealed class PathFollower
 
             _trial.Reserve();
             Solve(_trial, reduction, _accuracy);
-            if (!(Math.Min(1, _trial.PrimalStep) * Math.Min(1, _trial.DualStep) > 1.02 * Math.Min(1, _direction.PrimalStep) * Math.Min(1, _direction.DualStep)))
+            if (!(Math.Min(1, _trial.PrimalStep) * Math.Min(1, _trial.DualStep) > LeastStepGain * Math.Min(1, _direction.PrimalStep) * Math.Min(1, _direction.DualStep)))
                 return;
             (_direction, _trial) = (_trial, _direction);
         }
@@ -346,26 +335,5 @@ internal sealed class PathFollower
         }
 
         return 0;
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private void NoteActiveSides(double centring)
-    {
-        Span<bool> active = _active.AsSpan(0, _sides.Count);
-        ReadOnlySpan<double> slacks = Point.Slacks;
-        ReadOnlySpan<double> multipliers = Point.Multipliers;
-        ReadOnlySpan<double> ds = _direction.Change.Slacks;
-        ReadOnlySpan<double> dz = _direction.Change.Multipliers;
-        for (int s = 0; s < active.Length; s++)
-            active[s] = ds[s] * multipliers[s] < dz[s] * slacks[s];
-
-        // Of a cone's product, y and z each give up half if both end on the boundary, and one gives up all if it ends at zero.
-        const double NearlyAll = 0.85;
-        for (int c = 0; c < _cones.Count; c++)
-        {
-            Range rows = _cones.Rows(c);
-            double share = -(Vectors.Dot(_direction.ConeDuals[rows], Point.ConeSlacks[rows]) / Vectors.Dot(Point.ConeDuals[rows], Point.ConeSlacks[rows]) - _direction.Tau) / (1 + _direction.Tau - centring);
-            _coneStates[c] = share > NearlyAll ? ConeState.Inactive : share < 1 - NearlyAll ? ConeState.AtApex : ConeState.OnBoundary;
-        }
     }
 }

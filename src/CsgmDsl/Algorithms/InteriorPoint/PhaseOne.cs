@@ -1,6 +1,7 @@
 using CsgmDsl.Certificates;
 using CsgmDsl.Model.Conic;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Feasibility;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -12,15 +13,6 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// <param name="method">The method that will run on it.</param>
 internal sealed class PhaseOne(PrimalDualMethod method) : ICandidateJudge
 {
-    /// <summary>The relative gap at which the active rows are clear.</summary>
-    private static readonly double Accuracy = InteriorPointSettings.Env("P1", 1e-4);
-
-    /// <summary>The host's last resort is for a point whose violation is small in the scaled rows too.</summary>
-    private const double Converged = 1e-9;
-
-    /// <summary>With cones, no multiplier is exactly zero. A row that bears under this share of the largest one's part is not listed as clashing.</summary>
-    private const double Negligible = 1e-6;
-
     private readonly ConicProgram _relaxed = new();
     private readonly ConicFarkas _certificate = new();
     private readonly List<(int Row, double Sign, double Weight)> _sources = [];
@@ -110,9 +102,7 @@ internal sealed class PhaseOne(PrimalDualMethod method) : ICandidateJudge
     public bool OfferPoint(ReadOnlySpan<double> x)
     {
         // Far out, a violation that matters could pass for rounding.
-        Assessment found = JudgesPoints && method.Excursion(x) <= PrimalDualMethod.FarOut ? _host.Assess(x[.._program.Dimension]) : default;
-        if (InteriorPointSettings.Trace)
-            Console.WriteLine($"   phase one point {found} {x[^1]} {method.Excursion(x)}");
+        Assessment found = JudgesPoints && method.Excursion(x) <= InteriorPointSettings.Stopping.FarOut ? _host.Assess(x[.._program.Dimension]) : default;
         if (found.Fit == Fit.Tolerable && x[^1] > Converged)
             found = default;
         if (found.Fit >= Fit)
@@ -130,8 +120,6 @@ internal sealed class PhaseOne(PrimalDualMethod method) : ICandidateJudge
         for (int i = 0; i < y.Length; i++)
             multipliers[_sources[i].Row] += _sources[i].Sign * y[i];
         IsInfeasible = _certificate.Check(_program, x, multipliers);
-        if (InteriorPointSettings.Trace)
-            Console.WriteLine($"   farkas {IsInfeasible}");
         if (IsInfeasible)
             ListClash(multipliers);
         return IsInfeasible || x[^1] == 0;

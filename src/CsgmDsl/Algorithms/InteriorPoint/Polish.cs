@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Model.Conic;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Polishing;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -11,17 +12,6 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// </remarks>
 internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, PathFollower path, ActiveSet active)
 {
-    /// <summary>Each solve gains about nine digits, and this many span the range of a double.</summary>
-    private const int ThoroughSolves = 40;
-
-    /// <summary>An element that the polish shrinks by this factor is taken to be zero.</summary>
-    private const double Vanished = 1e-7;
-
-    /// <summary>
-    /// A polish that multiplies x by more than this has solved equations that have no solution. Out there a violation would pass for rounding.
-    /// </summary>
-    private const double MaxGrowth = 10;
-
     /// <summary>Whether the last polish ended with nothing to amend.</summary>
     public bool IsConsistent { get; private set; }
 
@@ -40,7 +30,7 @@ internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, P
             for (int s = run.First; s < run.End; s++)
             {
                 int k = sides.Elements[s];
-                if (!path.Active[s] || path.Point.Slacks[s] > 0.5 * (form.Upper[k] - form.Lower[k]))
+                if (!path.Indicator.Active[s] || path.Point.Slacks[s] > 0.5 * (form.Upper[k] - form.Lower[k]))
                     continue;
                 (held[k], w[k]) = (true, run.Sign > 0 ? form.Lower[k] : form.Upper[k]);
             }
@@ -52,8 +42,6 @@ internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, P
             if (!TrySolve(w, interrupt))
                 return false;
             int amended = active.Amend(w, path.PointNorm);
-            if (InteriorPointSettings.Trace)
-                Console.WriteLine($"   polish amended {amended}");
             IsConsistent = amended == 0;
             if (amended > before)
                 break;
@@ -72,7 +60,7 @@ internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, P
         Span<double> weights = system.Regularisation;
         system.Regularise();
         for (int s = 0; s < sides.Count; s++)
-            weights[sides.Elements[s]] += Math.Min(path.Point.Multipliers[s] / path.Point.Slacks[s] * InteriorPointSettings.PolishWeight, InteriorPointSettings.PolishCap * (s < sides.OfVariables ? system.Balance : 1 / system.Balance));
+            weights[sides.Elements[s]] += Math.Min(path.Point.Multipliers[s] / path.Point.Slacks[s] * BarrierShare, MaxWeight * (s < sides.OfVariables ? system.Balance : 1 / system.Balance));
         if (!active.TryFactor(interrupt))
             return false;
         active.Solve(w, once: false, interrupt);
@@ -100,9 +88,9 @@ internal sealed class Polish(StandardForm form, Sides sides, KktSystem system, P
         for (int c = 0; c < form.Cones.Length; c++)
         {
             Cone cone = form.Cones[c];
-            if (path.ConeStates[c] == ConeState.Inactive)
+            if (path.Indicator.ConeStates[c] == ConeState.Inactive)
                 w.Slice(form.ConeStart + cone.First, cone.Count).Clear();
-            for (int row = cone.First; row < cone.End && path.ConeStates[c] == ConeState.AtApex; row++)
+            for (int row = cone.First; row < cone.End && path.Indicator.ConeStates[c] == ConeState.AtApex; row++)
                 HoldLoneVariable(w, form.ConeStart + row);
         }
     }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Model.Conic;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Presolving;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
@@ -10,12 +11,6 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// </summary>
 internal sealed class Presolve
 {
-    /// <summary>A row is left to the caller's test of feasibility if it is missed by no more than this share of its terms.</summary>
-    private const double Excusable = 1e-9;
-
-    /// <summary>Each pass follows chains of fixed variables forwards to their ends, so more are needed only for chains that run backwards.</summary>
-    private const int MaxPasses = 8;
-
     private const int Dropped = -1;
 
     private ConicProgram _program = null!;

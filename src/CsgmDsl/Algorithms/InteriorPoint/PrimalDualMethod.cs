@@ -1,30 +1,15 @@
 using CsgmDsl.Model.Conic;
 using CsgmDsl.Numerics;
 using CsgmDsl.Numerics.Sparse;
-using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Stopping;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
 /// <summary>Runs the interior-point iterations on one program, and offers a judge the points and multipliers that they lead to.</summary>
 internal sealed class PrimalDualMethod
 {
-    /// <summary>Where the value gives no scale, as at an optimum of zero, candidates are due once the error has fallen by this factor.</summary>
-    private const double DeepFall = 1e-12;
-
-    /// <summary>A run that ends before its error has fallen by this factor has no candidates worth checking.</summary>
-    private const double ShallowFall = 1e-3;
-
-    /// <summary>Iterates that grow by this factor while the residual stays are taken to diverge.</summary>
-    private const double Divergence = 1e7;
-
-    /// <summary>A solution may well be this many times larger than the least-squares start.</summary>
-    private const double OrdinaryGrowth = 4;
-
-    /// <summary>Beyond this <see cref="Excursion"/>, a violation that matters could pass for rounding.</summary>
-    public const double FarOut = 1000;
-
-    /// <summary>Attempts at a proof within one run.</summary>
-    private const int MaxProofs = 6;
+    /// <summary>About the memory that each variable and each row takes, apart from the matrix and its factor.</summary>
+    private const int BytesPerElement = 200;
 
     private readonly Presolve _presolve = new();
     private readonly Equilibration _equilibration = new();
@@ -45,6 +30,9 @@ internal sealed class PrimalDualMethod
     private double[] _units = [];
     private int _largestSize;
     private double _startSize;
+
+    /// <summary>Whether the candidates come from iterations that have converged, and not merely ended.</summary>
+    private bool _hasConverged;
 
     public PrimalDualMethod()
     {
@@ -68,9 +56,6 @@ internal sealed class PrimalDualMethod
 
     /// <summary>About the memory that it holds.</summary>
     public long BytesHeld => Factorisation.BytesHeld + Form.Matrix.BytesHeld + (BytesPerElement * (long)_largestSize);
-
-    /// <summary>About the memory that each variable and each row takes, apart from the matrix and its factor.</summary>
-    public static int BytesPerElement => 200;
 
     private StandardForm Form => _presolve.Form;
 
@@ -104,69 +89,42 @@ internal sealed class PrimalDualMethod
     {
         if (_smooth.Exist || !_active.SuitsForm())
             return;
-        (_system.IsExtended, _system.Balance, _system.Relief) = (false, 1, 1);
+        _system.Begin(extended: false);
         Span<double> w = _path.Gradient;
         _presolve.ReducePoint(warmStart, w);
         if (!_active.TrySolveAlone(w, !warmStart.IsEmpty, judge))
             return;
         _startSize = Math.Max(1, Vectors.MaxAbs(w[..Form.Variables]));
+        _hasConverged = true;
         Offer(w, judge, corrects: true, polished: true);
     }
 
     /// <summary>Iterates until the judge is settled or interrupts, or until there is no more progress.</summary>
     public void Run(InteriorPointSettings settings, ICandidateJudge judge)
     {
-        (_system.IsExtended, _system.Balance, _system.Relief) = (settings.Extended, 1, 1);
-        if (!TryPlaceOrigin(settings.MovesOrigin, judge))
+        if (!TryStart(settings, judge))
             return;
-        double mu = _start.Find(_path.Point, _path.Gradient, settings.StartShift);
-        _path.Begin(settings.Homogeneous || (_cones.Count > 0 && !settings.Persistent && !_smooth.Exist && ConesHomogeneous) ? mu : 0);
-        Measure();
-        (double firstError, double firstNorm, double firstResidual, double firstMu) = (Error, Math.Max(1, _path.PointNorm), _path.ResidualNorm, _path.Mu);
-        (double nextProof, double leastMerit, double leastResidual) = (double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
-        (int idle, int residualIdle, int inaccurate, int proofs) = (0, 0, 0, 0);
-        for (int iteration = 0; iteration < settings.MaxIterations; iteration++)
+        var progress = new Convergence(settings, _path);
+        while (double.IsFinite(_path.EstimatedGap))
         {
-            if (Trace)
-                Console.WriteLine($"{iteration,3} val {_path.Value:e10} err {Error:e1} mu {_path.Mu:e1} res {_path.ResidualNorm:e1} x {_path.PrimalSize:e1} y {_path.DualSize:e1} relief {_system.Relief:e0} step {_path.LastStep:f3} k {_path.Point.Kappa:e1} {(_path.WasInaccurate ? "inacc" : "")} {(_system.IsExtended ? "X" : "")} rep {Factorisation.RepairedPivots}");
-            if (!double.IsFinite(Error))
-                return;
-            double tolerance = judge.Tolerance(_path.Value);
-            bool isDue = Error <= Math.Max((_cones.Count > 0 ? ConeProof : FirstPolish) * tolerance, DeepFall * firstError) || (_sides.Count + _cones.Count == 0 && (!_smooth.Exist || Error * Error <= tolerance * Math.Abs(_path.Value)));
-            isDue |= idle > 0 && Form.ObjectiveScale * _path.Complementarity <= Math.Min(tolerance, Error / ProofInterval) && Error <= ShallowFall * firstError;
-            if (isDue && Error <= nextProof)
+            progress.Observe(judge.Tolerance(_path.Value), _cones.Count > 0 ? FirstConicProof : FirstPolish, isBarrierFree: _sides.Count + _cones.Count == 0, _smooth.Exist);
+            _hasConverged = progress.HasConverged;
+            if (progress.IsProofDue)
             {
-                if (OfferCandidates(judge, unpolishedToo: proofs > 0 || _cones.Count > 0) || ++proofs == MaxProofs)
+                if (OfferCandidates(judge, unpolishedToo: progress.Proofs > 0 || _cones.Count > 0) || !progress.NoteProof())
                     return;
-                nextProof = Error / ProofInterval;
                 _path.Measure();
             }
 
-            double merit = Math.Max(firstMu > 0 ? _path.Mu / firstMu : 0, Error / firstError);
-            (leastMerit, idle) = merit < 0.5 * leastMerit ? (merit, 0) : (leastMerit, idle + 1);
-            (leastResidual, residualIdle) = _path.ResidualNorm < 0.5 * leastResidual ? (_path.ResidualNorm, 0) : (leastResidual, residualIdle + 1);
-            if (!settings.Persistent && _path.PointNorm > Divergence * firstNorm && residualIdle >= 2)
+            if (progress.HasDiverged)
                 return;
-            if (Math.Min(idle, isDue ? idle : residualIdle) > (proofs > 0 ? 4 : settings.Patience))
+            if (progress.HasStalled || !TryIterate(settings, judge))
                 break;
-
-            inaccurate = _path.WasInaccurate ? inaccurate + 1 : 0;
-            if (_path.WasInaccurate && Factorisation.RepairedPivots == 0 && _system.Relief > MinReg)
-                (_system.Relief, inaccurate) = (_system.Relief * Relief, 0);
-            _system.IsExtended |= inaccurate >= MaxInaccurate;
-            if (!_path.TryStep(settings, centresOnly: false, judge))
-                break;
-            Measure();
-            judge.CountIteration(Error);
-            if (judge.WatchesIterates || judge.IsRequested())
-                Show(judge);
-            if (judge.IsRequested())
-                return;
         }
 
         if (judge.IsRequested())
             Show(judge);
-        else if (Error <= ShallowFall * firstError)
+        else if (progress.HasFallen)
             OfferCandidates(judge, unpolishedToo: true);
     }
 
@@ -179,8 +137,30 @@ internal sealed class PrimalDualMethod
         return times;
     }
 
-    /// <summary>An estimate of the gap, in the program's units.</summary>
-    private double Error => Form.ObjectiveScale * (_path.Complementarity + _path.ResidualEffect);
+    private bool TryStart(InteriorPointSettings settings, IInterrupt interrupt)
+    {
+        _system.Begin(settings.Extended);
+        if (!TryPlaceOrigin(settings.MovesOrigin, interrupt))
+            return false;
+        double mu = _start.Find(_path.Point, _path.Gradient, settings.StartShift);
+
+        // The embedding's equations would not hold across a change of the smooth rows' models.
+        _path.Begin(settings.Homogeneous || (_cones.Count > 0 && !settings.Persistent && !_smooth.Exist) ? mu : 0);
+        Measure();
+        return true;
+    }
+
+    private bool TryIterate(InteriorPointSettings settings, ICandidateJudge judge)
+    {
+        _system.Adapt(_path.WasInaccurate);
+        if (!_path.TryStep(settings, judge))
+            return false;
+        Measure();
+        judge.CountIteration(_path.EstimatedGap);
+        if (judge.WatchesIterates)
+            Show(judge);
+        return !judge.IsRequested();
+    }
 
     private void Measure()
     {
@@ -200,8 +180,6 @@ internal sealed class PrimalDualMethod
         _startSize = Math.Max(1, Vectors.MaxAbs(_path.Point.W[..Form.Variables]));
         if (!isFar || !moves || _presolve.IsShifted || (_sides.Count + _cones.Count == 0 && !_smooth.Exist))
             return true;
-        if (Trace)
-            Console.WriteLine("moved origin");
         _presolve.RestorePoint(_path.Point.W, X);
         MoveOrigin(X, interrupt);
         return TryPlaceOrigin(moves, interrupt);
@@ -264,14 +242,15 @@ internal sealed class PrimalDualMethod
         _correction ??= new Correction(Form, _cones, _system, _path);
         _correction.Begin(polished);
         Form.Gradient(w, _path.SpareGradient);
-        double negligible = Math.Max(polished ? 0 : _path.Mu * CentralityRange, judge.Tolerance(Form.Lagrangian(w, _path.SpareGradient)) / Form.ObjectiveScale / (CentralityRange * Form.Size));
+        double negligible = Math.Max(polished ? 0 : _path.Mu * InteriorPointSettings.Steps.CentralityRange, judge.Tolerance(Form.Lagrangian(w, _path.SpareGradient)) / Form.ObjectiveScale / (InteriorPointSettings.Steps.CentralityRange * Form.Size));
         Span<double> copy = feasible || balanced ? w : Arrays.Reserve(ref _copy, Form.Size);
         w.CopyTo(copy);
-        for (int round = 0; !feasible && round < MaxRounds && _correction.TryRun(w, primal: true, negligible, judge); round++)
+        for (int round = 0; !feasible && round < InteriorPointSettings.MaxRounds && _correction.TryRun(w, primal: true, negligible, judge); round++)
             feasible = OfferPoint(w, judge);
-        for (int round = 0; !balanced && !judge.IsSettled && round < MaxRounds && _correction.TryRun(copy, primal: false, negligible, judge); round++)
+        for (int round = 0; !balanced && !judge.IsSettled && round < InteriorPointSettings.MaxRounds && _correction.TryRun(copy, primal: false, negligible, judge); round++)
             balanced = OfferMultipliers(copy, judge);
-        judge.Concede();
+        if (_hasConverged)
+            judge.Concede();
     }
 
     private bool OfferPoint(ReadOnlySpan<double> w, ICandidateJudge judge)

@@ -2,15 +2,13 @@ using CsgmDsl.Certificates;
 using CsgmDsl.Model.Conic;
 using CsgmDsl.Model.Kernels;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Rays;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
 /// <summary>Looks for a ray along which the objective falls, by minimising its slope over the directions of recession within a unit box.</summary>
 internal sealed class RaySearch : ICandidateJudge
 {
-    /// <summary>Any direction that falls will do, so the relative gap need only make the active rows clear.</summary>
-    private static readonly double Accuracy = InteriorPointSettings.Env("RA", 1e-4);
-
     private readonly ConicProgram _recession = new();
     private readonly ConicRay _certificate = new();
     private readonly ProgramWriter _writer;
@@ -74,8 +72,6 @@ internal sealed class RaySearch : ICandidateJudge
     public bool OfferPoint(ReadOnlySpan<double> x)
     {
         IsSettled = _certificate.Check(_program, x);
-        if (InteriorPointSettings.Trace)
-            Console.WriteLine($"   ray {IsSettled} {_certificate.Slope}");
         x[.._program.Dimension].CopyTo(Arrays.Reserve(ref _ray, _program.Dimension));
         return IsSettled;
     }

@@ -1,35 +1,12 @@
 using System.Runtime.CompilerServices;
 using CsgmDsl.Numerics;
+using static CsgmDsl.Algorithms.InteriorPoint.InteriorPointSettings.Start;
 
 namespace CsgmDsl.Algorithms.InteriorPoint;
 
 /// <summary>Mehrotra's (1992) start: a least-squares solution of the optimality conditions, moved well inside the intervals and the cones.</summary>
 internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cones, KktSystem system)
 {
-    /// <summary>The weight that keeps an element without bounds near zero, where nothing else settles it.</summary>
-    private static readonly double FreeWeight = InteriorPointSettings.Env("FREEW", 1e-6);
-
-    /// <summary>The least distance from the boundary, for data that the least-squares solution fits exactly.</summary>
-    private static readonly double LeastShift = InteriorPointSettings.Env("LSHIFT", 1e-2);
-
-    /// <summary>The share of the offsets under which the slacks show that the origin should move.</summary>
-    private static readonly double FarOff = InteriorPointSettings.Env("FAROFF", 2e-3);
-
-    /// <summary>Each further fit takes a factor of about the free weight off the error.</summary>
-    private const int Refinements = 3;
-
-    /// <summary>Slacks are real if a further fit leaves this share of them.</summary>
-    private const double Persistent = 0.99;
-
-    /// <summary>A slack or a cost beyond this is an outlier, such as a limit that is meant never to bind.</summary>
-    private static readonly double Remote = InteriorPointSettings.Env("REMOTE", 1e4);
-
-    /// <summary>No complementarity product starts further than this factor from the mean.</summary>
-    private static readonly double Spread = InteriorPointSettings.Env("SPREAD", 100);
-
-    /// <summary>The share of an interval's width by which the start stays inside it, if the usual shift does not fit.</summary>
-    private static readonly double Inset = InteriorPointSettings.Env("INSET", 0.4);
-
     /// <summary>Factors the least-squares problem, which draws each bounded element to its bound, or to the middle of a narrow interval. Returns false if it was interrupted.</summary>
     [MethodImpl(Jit.Hot)]
     public bool TryFactor(Iterate point, IInterrupt interrupt)
@@ -209,7 +186,6 @@ internal sealed class StartingPoint(StandardForm form, Sides sides, ConeSet cone
             (primalTotal, dualTotal, count) = (primalTotal + Math.Abs(primal), dualTotal + Math.Abs(dual), count + 1);
         }
 
-        double m = InteriorPointSettings.MissShare;
-        return (Math.Max((m * primalMiss) + (primalTotal / count), LeastShift), Math.Max((m * dualMiss) + (dualTotal / count), LeastShift));
+        return (Math.Max((MissShare * primalMiss) + (primalTotal / count), LeastShift), Math.Max((MissShare * dualMiss) + (dualTotal / count), LeastShift));
     }
 }

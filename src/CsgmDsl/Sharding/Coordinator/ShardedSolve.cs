@@ -103,28 +103,5 @@ internal sealed class ShardedSolve
         return new BundleMethod(rounds, new Bundle(centre, census), curvature, reduced, _best, _budget, _duals).Run(leastSquares);
     }
 
-    private SolveResult Result(Finding finding, RestartCounts restarts)
-    {
-        SolveStatus status = Verdict.Decide(finding, _budget, new Evaluator(_common, _best, _budget));
-        if (status is SolveStatus.NumericalFailure or SolveStatus.Unbounded or SolveStatus.Infeasible)
-            _best.ForgetBound();
-        if (status == SolveStatus.Infeasible)
-            _best.Discard();
-        (double lower, double upper) = _best.Interval(_common.Sign);
-        return new SolveResult
-        {
-            Status = status,
-            Value = _common.Sign > 0 ? _best.Value : 0.0 - _best.Value,
-            LowerBound = lower,
-            UpperBound = upper,
-            IsMaximum = _common.Sign < 0,
-            MaxViolation = _best.MaxViolation,
-            StageEvaluations = _budget.ByStage,
-            Restarts = restarts,
-            Terms = _common.Declared is { } declared ? new TermValues(declared.TermNames, _best.Terms, _common.Sign) : default,
-            Conflicts = status == SolveStatus.Infeasible ? finding.Conflicts! : Array.Empty<string>(),
-            ConflictingRows = (status == SolveStatus.Infeasible ? finding.Clash : null) ?? Array.Empty<ConflictingRow>(),
-            Duals = status == SolveStatus.Optimal && _duals.IsWanted ? _duals.ByMember(_common.Declared!) : DualValues.None,
-        };
-    }
+    private SolveResult Result(Finding finding, RestartCounts restarts) => Verdict.Report(finding, _budget, _best, _best.IsFeasible, _common, restarts, _duals);
 }
