@@ -1,4 +1,5 @@
 using System.Reflection;
+using CsgmDsl.CompilerServices;
 using CsgmDsl.Model.Kernels;
 using static CsgmDsl.Atoms;
 
@@ -69,6 +70,29 @@ public partial class DomainTests
     [InlineData(1, 1, 0.5, "order is 0.5")]
     public void Data_under_a_root_or_a_logarithm_and_the_order_of_a_norm_are_checked(double offset, double share, double order, string words) =>
         Assert.Contains(words, Assert.Throws<ObjectiveDataException>(new Spelt(offset, share, order).CreateOracle).Message, StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData(800)]
+    [InlineData(-740)]
+    [InlineData(-1100)]
+    public void Exponentials_that_leave_the_range_of_plain_CSharp_are_not_taken_for_bad_data(double x)
+    {
+        var objective = new Exponentials { X = x };
+        ObjectiveModel model = ((IObjective)objective).CreateModel();
+        model.TakeVariables(objective);
+        model.TakeData(objective, withConstraints: true);
+        Assert.Null(Record.Exception(() => model.CheckMembers(objective, [x])));
+    }
+
+    [Objective]
+    private sealed partial class Exponentials
+    {
+        [Variable] public double X { get; set; }
+
+        [SumOf] public double Cost => Math.Log(Math.Exp(X) + Math.Exp(X - 1));
+        [Constraint] public bool Below => Math.Log(1 + Math.Exp(X)) <= 900;
+        [Constraint] public bool FarBelow => Cost <= -2000;
+    }
 
     [Objective]
     private sealed partial class Returns(double weight, double exponent)

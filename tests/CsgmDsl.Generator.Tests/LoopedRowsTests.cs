@@ -21,7 +21,7 @@ public partial class LoopedRowsTests
     {
         Part[] parts = new PartCheck(new Spellings(), width: 8).Parts;
         (TermKind, int, int, long, PartTraits) Table(string name) =>
-            parts.Where(part => part.Term.Name == name).Select(part => (part.Term.Kind, part.Rows.Count, part.Rows.Width, part.Rows.Size, part.Traits & ~PartTraits.Looped)).Single();
+            parts.Where(part => part.Term.Name == name).Select(part => (part.Term.Kind, part.Rows.Count, part.Rows.Width, part.Rows.Size, part.Traits & ~(PartTraits.Looped | PartTraits.Skippable))).Single();
         Assert.Equal(Table(over), Table(other));
     }
 
@@ -49,9 +49,23 @@ public partial class LoopedRowsTests
     {
         Assert.Equal(4, new Drifting().Solve().Value, 1e-7);
         int reads = 0;
-        Assert.Equal(nameof(Drifting.Error), Assert.Throws<ObjectiveDataException>(() => new Drifting { Shift = () => reads++ }.Solve()).Member);
+        Assert.Equal(nameof(Drifting.Error), Assert.Throws<ObjectiveDataException>(() => new Drifting { Shift = _ => reads++ }.Solve()).Member);
         reads = 0;
         Assert.Equal(nameof(Drifting.Below), Assert.Throws<ObjectiveDataException>(() => new Drifting { Room = () => reads++ < 3 ? 10 : -10 }.Solve()).Member);
+    }
+
+    [Fact]
+    public void A_long_loop_is_checked_by_reading_a_sample_again()
+    {
+        const int Count = 10_001;
+        int reads = 0;
+        var honest = new Drifting { Values = [.. Enumerable.Range(0, Count).Select(i => i % 3.0)], Shift = _ => 0 * reads++ };
+        Assert.Equal(SolveStatus.Optimal, honest.Solve().Status);
+        Assert.InRange(reads, Count + 1, Count + 100);
+
+        Drifting? leaking = null;
+        leaking = new Drifting { Values = honest.Values, Shift = _ => leaking!.X / 2 };
+        Assert.Equal(nameof(Drifting.Error), Assert.Throws<ObjectiveDataException>(() => leaking.Solve()).Member);
     }
 
     [Fact]
@@ -142,13 +156,13 @@ public partial class LoopedRowsTests
     {
         [Variable] public double X { get; set; }
 
-        public double[] Values { get; } = [1, 5, 2];
+        public double[] Values { get; init; } = [1, 5, 2];
 
-        public Func<double> Shift { get; init; } = () => 0;
+        public Func<double, double> Shift { get; init; } = _ => 0;
 
         public Func<double> Room { get; init; } = () => 10;
 
-        [SumOf] public double Error => Values.Sum(value => Math.Abs(X - value - Shift()));
+        [SumOf] public double Error => Values.Sum(value => Math.Abs(X - value - Shift(value)));
         [Constraint] public bool Below => Values.All(value => X <= value + Room());
     }
 
@@ -168,6 +182,7 @@ public partial class LoopedRowsTests
         public int From { get; init; }
 
         [SumOf] public double Foods => Amount.Sum(food => Math.Abs(food.Value - food.Key.Length));
+        [Constraint(Over = nameof(Amount))] public bool Sane(string food) => Amount[food] <= 99;
         [Constraint] public bool Loose => Amount[Favourite] + Grid[0, Column] + Dot(Weights, Ragged[1].AsSpan(From)) <= 99;
 
         [SumOfAbs(Over = nameof(Grid))] public double Cells(int i, int j) => Grid[i, j] - (10 * i) - j;

@@ -135,6 +135,7 @@ internal static class Rules
 
     public static readonly DiagnosticDescriptor OldRuntime = new(
         "CSGM0025", "The runtime is older than the generator",
-        "'{0}' cannot be generated, because the CsgmDsl.dll that this project references is older than its source generator. Use one version of the CsgmDsl package throughout.",
+        "'{0}' cannot be generated, because the CsgmDsl.dll that this project references is older than its source generator. "
+            + "Use one version of the CsgmDsl package throughout.",
         Category, DiagnosticSeverity.Error, isEnabledByDefault: true, customTags: Fixed);
 }

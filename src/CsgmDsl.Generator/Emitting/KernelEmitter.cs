@@ -34,6 +34,7 @@ internal sealed class KernelEmitter(Part part, EquatableArray<Variable> variable
             ("OneRowAtATime", accumulate.NeedsOneRowAtATime),
             ("Equality", part.IsEquality),
             ("Looped", part.IsLooped),
+            ("Skippable", part.IsSkippable),
             ("TwoReadings", part.HasTwoReadings),
         ];
         return traits.Where(trait => trait.Holds).Select(trait => trait.Name).DefaultIfEmpty("None");

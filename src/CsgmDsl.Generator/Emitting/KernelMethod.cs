@@ -88,7 +88,9 @@ internal abstract class KernelMethod(Part part, EquatableArray<Variable> variabl
 
     /// <summary>Code for whether a power is clipped. One that may have to be concave is not at the exponent 1, where clipping would make it convex.</summary>
     protected string Clips(AtomUse power, string exponent) =>
-        power.Atom != Catalogue.ClippedPower ? "false" : part.RequirementOf(power.Parameter!, isSecondReading: false) == Requirement.UnitInterval ? $"{exponent} > 1" : "true";
+        power.Atom != Catalogue.ClippedPower ? "false" : part.RequirementOf(power.Parameter!, isSecondReading: false) == Requirement.UnitInterval
+            ? $"{exponent} > 1"
+            : "true";
 
     protected string CountOf(Loop loop) => loop is CountedLoop counted ? Whole(counted.Count) : Length(((VectorLoop)loop).Variable);
 

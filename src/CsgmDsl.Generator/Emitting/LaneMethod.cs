@@ -133,7 +133,8 @@ internal sealed partial class LaneMethod(Part part, EquatableArray<Variable> var
             && (storage != Storage.Constant || scale.Weight.Value == 0);
         bool guarded = mayBeZero && !Part.IsPiecewiseLinear
             && scale.Operand.DescendantsAndSelf().Any(node => node is Shared || (node is AtomUse use && Catalogue.Of(use).IsCurved));
-        return new Lanes(Let(guarded ? $"V.Drop(V.Equal({weight}, V.Zero), {operand.Name}{factor})" : operand.Name + factor), slope => Pass(operand, slope + factor));
+        return new Lanes(Let(guarded ? $"V.Drop(V.Equal({weight}, V.Zero), {operand.Name}{factor})" : operand.Name + factor), slope =>
+            Pass(operand, slope + factor));
     }
 
     /// <summary>An infinite side leaves a constant that meets the condition.</summary>

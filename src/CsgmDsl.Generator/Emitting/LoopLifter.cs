@@ -57,10 +57,13 @@ internal sealed class LoopLifter
         return (TermKind.Sum, pieces);
     }
 
+    /// <summary>Whether a piece has one lifted loop, every turn of which gives a row.</summary>
+    public static bool HasOneLoop(Node piece) => piece.DescendantsAndSelf().Where(node => node is Turns or Guard).ToList() is { Count: 1 } found && found[0] is Turns;
+
     /// <summary>Rewrites the subscripts that count on a lifted loop, or on a member's row, which a kernel no longer has.</summary>
     public static Node Renumber(Node piece, bool hasOver)
     {
-        bool turnsAreRows = !hasOver && piece.DescendantsAndSelf().Count(node => node is Turns or Guard) == 1;
+        bool turnsAreRows = !hasOver && HasOneLoop(piece);
         return Visit(piece, []);
 
         Node Visit(Node node, int[] depths)

@@ -28,7 +28,9 @@ internal sealed class ObjectiveEmitter(Objective objective)
         if (objective.Terms.Count == 0)
         {
             string unread = string.Join(", ", objective.Unread);
-            string problem = unread.Length == 0 ? "This objective has compile errors." : $"This objective was not generated: {unread} has errors, or uses what another source generator adds.";
+            string problem = unread.Length == 0
+                ? "This objective has compile errors."
+                : $"This objective was not generated: {unread} has errors, or uses what another source generator adds.";
             string refusal = $"throw new global::System.InvalidOperationException({Literal(problem)})";
             WriteMethods(refusal, refusal);
             if (objective.HasRuntime)
@@ -54,7 +56,8 @@ internal sealed class ObjectiveEmitter(Objective objective)
     }
 
     private void WriteMethods(string solve, string createOracle) => _output
-        .Line($"/// <summary>{(objective.Maximizes ? "Maximises" : "Minimises")} the sum of the terms, starting from the variables' values, and leaves the best point in them.</summary>")
+        .Line($"/// <summary>{(objective.Maximizes ? "Maximises" : "Minimises")} the sum of the terms, "
+            + "starting from the variables' values, and leaves the best point in them.</summary>")
         .Line("/// <param name=\"options\">Tolerances, limits and the method, or null for the defaults.</param>")
         .Line("/// <param name=\"cancellationToken\">Ends the solve early, with the best point so far.</param>")
         .Line("/// <exception cref=\"global::CsgmDsl.ObjectiveDataException\">The data or the start point cannot be used.</exception>")
@@ -62,7 +65,8 @@ internal sealed class ObjectiveEmitter(Objective objective)
         .Line("public global::CsgmDsl.SolveResult Solve(global::CsgmDsl.SolveOptions? options = null, global::System.Threading.CancellationToken cancellationToken = default) =>")
         .Line($"    {solve};")
         .Line()
-        .Line($"/// <summary>Reads the data as it is now, and returns the oracle of the {(objective.Maximizes ? "negated " : "")}terms, without bounds or constraints. It orders variables as declared.</summary>")
+        .Line($"/// <summary>Reads the data as it is now, and returns the oracle of the {(objective.Maximizes ? "negated " : "")}terms, "
+            + "without bounds or constraints. It orders variables as declared.</summary>")
         .Line("/// <exception cref=\"global::CsgmDsl.ObjectiveDataException\">The data cannot be used.</exception>")
         .Line(CodeWriter.GeneratedCode)
         .Line("public global::CsgmDsl.IOracle CreateOracle() =>")
@@ -96,7 +100,8 @@ internal sealed class ObjectiveEmitter(Objective objective)
         WriteOverride($"void ReadVariables(object owner, {Runtime}VariableAccess variables)")
             .Lines(objective.Variables.Select(variable => $"variables.{variable.Kind}(objective.{variable.Name});")).Close();
         WriteOverride($"void WriteScalars(object owner, {Runtime}VariableAccess variables)")
-            .Lines(objective.Variables.SelectMany((variable, k) => variable.Kind == VariableKind.Scalar ? new[] { $"objective.{variable.Name} = variables.Result({k});" } : []))
+            .Lines(objective.Variables.SelectMany((variable, k) =>
+                variable.Kind == VariableKind.Scalar ? new[] { $"objective.{variable.Name} = variables.Result({k});" } : []))
             .Close();
         WriteOverride($"void ReadPart(object owner, int part, {Runtime}RowWriter writer)").Open("switch (part)")
             .Lines(reads.Select((read, k) => $"case {k}: objective.{read}; break;")).Close().Close();

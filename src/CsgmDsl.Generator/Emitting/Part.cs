@@ -45,6 +45,9 @@ internal sealed class Part
     /// <summary>Whether its rows are the turns of the user's loops.</summary>
     public bool IsLooped { get; }
 
+    /// <summary>Whether its reader can leave out turns of its loop without changing the others.</summary>
+    public bool IsSkippable => IsLooped && Kind != TermKind.Constraint && !Term.HasEffects && LoopLifter.HasOneLoop(Piece);
+
     public bool HasTwoReadings => Term.SecondSigns.Count > 0;
 
     /// <summary>The listed pieces that are its rows, if that is what they are.</summary>

@@ -30,7 +30,8 @@ internal sealed partial class ReaderEmitter
     private void WriteTurns(int depth, string? first, Node body, int conditions)
     {
         string counter = ReaderCounter(depth);
-        _code.Open($"for (int {counter} = 0; {counter} < __n{depth}; {counter}++)").Lines(first is null ? [] : [first]);
+        string step = first is not null && part.IsSkippable ? " += __w.TurnStep" : "++";
+        _code.Open($"for (int {counter} = 0; {counter} < __n{depth}; {counter}{step})").Lines(first is null ? [] : [first]);
         _loops++;
         Write(body);
         _loops--;

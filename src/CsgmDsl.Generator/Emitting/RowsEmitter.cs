@@ -41,7 +41,9 @@ internal static class RowsEmitter
         string[] borrowed = borrows ? [$"global::System.Collections.Generic.IEnumerable<{over!.ElementType}> __source"] : [];
         files.Add(part.Term.Context, part.Term.Summary, over is null ? null : ReaderFiles.Attribute(inline: false), all, borrowed, loop);
         IEnumerable<string> parameters = over?.Parameters.Select(parameter => $"{parameter.Type} {parameter.Name}") ?? [];
-        files.Add(part.Term.Context, "The data of one row.", over is null && !part.IsLooped ? null : ReaderFiles.Attribute(inline: over is not null), one, parameters, row);
+        files.Add(part.Term.Context, "The data of one row.", over is null && !part.IsLooped
+            ? null
+            : ReaderFiles.Attribute(inline: over is not null), one, parameters, row);
         return $"{all}(writer{(borrows ? $", Source<{over!.ElementType}>({first.Number})" : "")})";
     }
 

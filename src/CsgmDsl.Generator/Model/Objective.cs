@@ -7,7 +7,8 @@ namespace CsgmDsl.Generator.Model;
 /// <param name="Terms">Its terms and constraints, as declared.</param>
 /// <param name="Unread">The members that do not compile, about which the compiler is left to speak.</param>
 internal sealed record Objective(
-    DeclaredType Type, bool Maximizes = false, EquatableArray<Variable> Variables = default, EquatableArray<Term> Terms = default, EquatableArray<string> Unread = default)
+    DeclaredType Type, bool Maximizes = false, EquatableArray<Variable> Variables =
+        default, EquatableArray<Term> Terms = default, EquatableArray<string> Unread = default)
 {
     /// <summary>Whether the runtime that the project references is new enough.</summary>
     public bool HasRuntime { get; init; } = true;

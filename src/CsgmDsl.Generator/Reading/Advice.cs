@@ -12,8 +12,13 @@ internal sealed class Advice(Dependence dependence, VariableSet variables)
     public const string Statement = "is not a statement that can use a variable. Those may declare or assign a local double, add to one in a for or a foreach, "
         + "branch on data, and return. To build a vector use Select, and to gather conditions use All.";
 
-    public const string Carried = "depends on a value that a loop carries from one turn to the next. A loop may only add to a local, or keep its maximum or minimum, "
+    public const string Carried =
+        "depends on a value that a loop carries from one turn to the next. A loop may only add to a local, or keep its maximum or minimum, "
         + "and use the result afterwards. For a state such as a stock level, declare a vector variable, and tie each element to the last with a constraint.";
+
+    public const string Unbounded = "may leave a running maximum or minimum at its infinite start. Filter with Where, or start from a finite value.";
+
+    public const string Header = "is in the header of a loop that uses a variable, so it may change only the counter, and the loop's body may not change it.";
 
     public const string Compare = "Compare doubles with <=, >= or ==, and join comparisons with && or All";
 
@@ -35,13 +40,19 @@ internal sealed class Advice(Dependence dependence, VariableSet variables)
         {
             { Fault: Fault.NotAffine } => Refusal.At(originOf(offender), Rules.NotAffine),
             { Fault: Fault.ConvexNotConcave, Around: { Atom: Catalogue.Log } log } => Refuse(
-                log, "takes the logarithm of a convex expression, which the rules know only for a sum of exponentials with positive weights. Otherwise its operand must be concave."),
+                log,
+                "takes the logarithm of a convex expression, which the rules know only for a sum of exponentials with positive weights. "
+                + "Otherwise its operand must be concave."),
             { Fault: Fault.ConvexNotConcave, Around: { Atom: Catalogue.Power } power } => Refuse(
                 power, "is a root or a reciprocal, so its operand must be concave, not convex. For a negative power write Math.Pow(e, -2), and for a norm, Norm(v, p)."),
-            { Fault: Fault.ConvexNotConcave } => Refuse(offender, "is convex where only a concave expression will do. " + Remedy(role, violation.Around, isConvex: true)),
+            { Fault: Fault.ConvexNotConcave } =>
+                Refuse(offender, "is convex where only a concave expression will do. " + Remedy(role, violation.Around, isConvex: true)),
             { Fault: Fault.ConcaveNotConvex, Offender.Atom: Catalogue.Power or Catalogue.Log } when HasConvexOperand(offender) => Refuse(
-                offender, "is not convex by the rules. The root of a sum of squares or of a QuadForm is, and so is the logarithm of a sum of exponentials, if nothing in the sum is subtracted."),
-            { Fault: Fault.ConcaveNotConvex } => Refuse(offender, "is concave where a convex expression is needed. " + Remedy(role, violation.Around, isConvex: false)),
+                offender,
+                "is not convex by the rules. The root of a sum of squares or of a QuadForm is, "
+                + "and so is the logarithm of a sum of exponentials, if nothing in the sum is subtracted."),
+            { Fault: Fault.ConcaveNotConvex } =>
+                Refuse(offender, "is concave where a convex expression is needed. " + Remedy(role, violation.Around, isConvex: false)),
             { Fault: Fault.NotMonotone } => Refuse(
                 offender,
                 "falls and then rises, so its operand must be affine, convex and never negative, or concave and never positive. "
@@ -55,7 +66,9 @@ internal sealed class Advice(Dependence dependence, VariableSet variables)
     public static string ForProduct(IOperation product, Node first, Node second)
     {
         if (product.Parent is IArgumentOperation { Parent: IInvocationOperation { TargetMethod.Name: "Sqrt" or "Log" } outer })
-            return outer.TargetMethod.Name == "Sqrt" ? "For the root of a product, write GeoMean([a, b])" : "Write the logarithm of a product as a sum of logarithms";
+            return outer.TargetMethod.Name == "Sqrt"
+                ? "For the root of a product, write GeoMean([a, b])"
+                : "Write the logarithm of a product as a sum of logarithms";
         if (first is Element a && second is Element b && a.Variable == b.Variable)
             return Quadratic;
         return "If the products add up to a convex quadratic, write it as squares or with QuadForm. To maximise a product, or keep it above a limit, use GeoMean([a, b])";
@@ -66,7 +79,8 @@ internal sealed class Advice(Dependence dependence, VariableSet variables)
         IBinaryOperation { OperatorKind: BinaryOperatorKind.LessThan or BinaryOperatorKind.GreaterThan, LeftOperand.Type.SpecialType: SpecialType.System_Double }
             or IRelationalPatternOperation => "A strict inequality has no best point on its edge. Use <= or >=, with a margin if one is needed",
         IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalOr or BinaryOperatorKind.NotEquals } or IBinaryPatternOperation
-            or IInvocationOperation { TargetMethod.Name: "Any" } when !dependence.IsData(condition, scope) => "A choice between conditions on variables is not convex. Solve once for each choice",
+            or IInvocationOperation { TargetMethod.Name: "Any" } when !dependence.IsData(condition, scope) =>
+                "A choice between conditions on variables is not convex. Solve once for each choice",
         not IPatternOperation when dependence.IsData(condition, scope) => "It tests only data. To switch a condition off with it, write data || condition",
         _ => Compare,
     });
@@ -111,9 +125,10 @@ internal sealed class Advice(Dependence dependence, VariableSet variables)
             return "Check the sign of its weight, and the atom that it stands in: a maximum takes convex operands, and a minimum concave ones.";
         if (role.Kind == TermKind.Constraint)
             return $"It can only be added on the {(isConvex ? "lesser" : "greater")} side of an inequality, or subtracted on the other.";
-        return isConvex == role.Negated
-            ? $"An objective that is {(role.Negated ? "maximised" : "minimised")} can only subtract it. To {(role.Negated ? "minimise it, remove Maximize = true" : "maximise it, write [Objective(Maximize = true)]")}."
-            : $"An objective that is {(role.Negated ? "maximised" : "minimised")} can only add it, not subtract it.";
+        string sense = role.Negated ? "maximised" : "minimised";
+        return isConvex != role.Negated
+            ? $"An objective that is {sense} can only add it, not subtract it."
+            : $"An objective that is {sense} can only subtract it.{(role.Negated ? "" : " To maximise a concave objective, write [Objective(Maximize = true)].")}";
     }
 
     private static string Hint(IOperation operation) => operation.Target().Member switch
@@ -147,6 +162,7 @@ internal sealed class Advice(Dependence dependence, VariableSet variables)
         IOperation? user = array.Parent;
         while (user is IConversionOperation or IArgumentOperation)
             user = user.Parent;
-        return user is IObjectCreationOperation || (user is IInvocationOperation call && call.AsQuery() is null && !call.TargetMethod.ContainingType.Is("CsgmDsl", "Atoms"));
+        return user is IObjectCreationOperation
+            || (user is IInvocationOperation call && call.AsQuery() is null && !call.TargetMethod.ContainingType.Is("CsgmDsl", "Atoms"));
     }
 }

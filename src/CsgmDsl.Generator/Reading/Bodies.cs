@@ -53,7 +53,8 @@ internal sealed record Body(IMethodSymbol Method, IBlockOperation Block)
         while (function is not (null or IAnonymousFunctionOperation or ILocalFunctionOperation))
             function = function.Parent;
         return target.Type.IsPrimitive()
-            && target.Named() is ILocalSymbol { RefKind: RefKind.None } or IParameterSymbol { RefKind: RefKind.None, ContainingSymbol: IMethodSymbol { MethodKind: not MethodKind.Constructor } }
+            && target.Named() is ILocalSymbol { RefKind: RefKind.None }
+                or IParameterSymbol { RefKind: RefKind.None, ContainingSymbol: IMethodSymbol { MethodKind: not MethodKind.Constructor } }
             && function?.Contains(target.Named()!) != false;
     }
 
@@ -61,7 +62,8 @@ internal sealed record Body(IMethodSymbol Method, IBlockOperation Block)
     {
         List<IOperation> targets = [.. Block.Descendants().Where(Operations.Writes).SelectMany(write => write.Written()!.Leaves())];
         _mayMutate = !targets.TrueForAll(IsOwnValue)
-            || Block.Descendants().Any(operation => operation is IExpressionStatementOperation { Operation: not (IAssignmentOperation or IIncrementOrDecrementOperation) });
+            || Block.Descendants()
+                .Any(operation => operation is IExpressionStatementOperation { Operation: not (IAssignmentOperation or IIncrementOrDecrementOperation) });
         return new(targets.Select(target => target.Named()).OfType<ISymbol>(), SymbolEqualityComparer.Default);
     }
 

@@ -29,7 +29,8 @@ internal sealed partial class BodyReader
             IUnaryOperation { OperatorKind: UnaryOperatorKind.Plus or UnaryOperatorKind.Minus, OperatorMethod: null } unary =>
                 new Total(EquatableArray.Of(new Addend(ReadValue(unary.Operand), unary.OperatorKind == UnaryOperatorKind.Minus))),
             _ when IsLink(operation, BinaryOperatorKind.Add, BinaryOperatorKind.Subtract) => ReadSum(operation),
-            _ when IsLink(operation, BinaryOperatorKind.Multiply, BinaryOperatorKind.Divide) => ReadProduct(operation, Chain(operation, BinaryOperatorKind.Multiply, BinaryOperatorKind.Divide)),
+            _ when IsLink(operation, BinaryOperatorKind.Multiply, BinaryOperatorKind.Divide) =>
+                ReadProduct(operation, Chain(operation, BinaryOperatorKind.Multiply, BinaryOperatorKind.Divide)),
             _ => ReadIndexing(operation) ?? ReadAtom(operation) ?? ReadAggregate(operation) ?? ReadPick(operation) ?? ReadThrough(operation, ReadValue)
                 ?? throw _advice.Unsupported(operation, _scope),
         };

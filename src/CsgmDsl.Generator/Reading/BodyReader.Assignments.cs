@@ -21,7 +21,8 @@ internal sealed partial class BodyReader
             IOperation? value = local.GetVariableInitializer()?.Value;
             if (value?.WithoutUpcasts().FunctionOf() is not null && !_scope.Body.Reassigns(local.Symbol))
                 _lambdas[local.Symbol] = value;
-            Binding binding = value is null ? Facts.Varying : ReadBinding(value, local.Symbol.Type, steps) ?? ReadTuple(value, steps)?.Binding ?? Defer(local.Symbol, value);
+            Binding binding = value is null ? Facts.Varying : ReadBinding(value, local.Symbol.Type, steps)
+                ?? ReadTuple(value, steps)?.Binding ?? Defer(local.Symbol, value);
             _scope.Bind(local.Symbol, binding);
             if (binding is TupleBinding)
                 Rename(locals.Parent!);
@@ -43,10 +44,12 @@ internal sealed partial class BodyReader
         if (!canWait)
             throw _advice.Unsupported(value, _scope, "What depends on a variable must be a double, a condition, a vector, a query or a tuple");
         bool changes = _scope.MayMutate || value.Declares()
-            || value.Descendants().Any(use => use.Named() is ILocalSymbol or IParameterSymbol && _scope.Body.Reassigns(use.Named()!) && !IsCounter(use) && !value.Contains(use.Named()!));
+            || value.Descendants().Any(use =>
+                use.Named() is ILocalSymbol or IParameterSymbol && _scope.Body.Reassigns(use.Named()!) && !IsCounter(use) && !value.Contains(use.Named()!));
         if (changes)
             throw Refusal.At(value, Rules.UnsupportedStatement, "is kept in a local, but what it uses may change before it is read. Write it where it is used.");
-        bool isMeasured = _scope.Body.Block.Descendants().Any(use => use.NameUsed() is "Length" or "Count" && use.Descendants().Any(part => local.Same(part.Named())));
+        bool isMeasured = _scope.Body.Block.Descendants()
+            .Any(use => use.NameUsed() is "Length" or "Count" && use.Descendants().Any(part => local.Same(part.Named())));
         return new(value, isMeasured && value.Descendants().All(use => _scope.Find(use) is null or Facts or View or DeferredBinding { IsInReader: true }));
 
         bool IsCounter(IOperation use) => _scope.Find(use) is Facts { Loops.Count: > 0 };
@@ -57,7 +60,8 @@ internal sealed partial class BodyReader
     {
         if (expression is IDeconstructionAssignmentOperation deconstruction)
         {
-            Assign(deconstruction.Target, ReadTuple(deconstruction.Value, steps) ?? throw _advice.Unsupported(deconstruction.Value, _scope, "Write the tuple as (a, b)"), steps);
+            Assign(deconstruction.Target, ReadTuple(deconstruction.Value, steps)
+                ?? throw _advice.Unsupported(deconstruction.Value, _scope, "Write the tuple as (a, b)"), steps);
             return true;
         }
 
@@ -88,7 +92,8 @@ internal sealed partial class BodyReader
         && target.Named()!.ContainingSymbol.Same(_scope.Function);
 
     /// <summary>The value that a local has now.</summary>
-    private Node Current(IOperation local) => IsData(local) && _scope.Untouched.TryGetValue(local.Named()!, out double constant) ? Trees.Number(constant) : ReadValue(local);
+    private Node Current(IOperation local) =>
+        IsData(local) && _scope.Untouched.TryGetValue(local.Named()!, out double constant) ? Trees.Number(constant) : ReadValue(local);
 
     /// <summary>Gives a value to a local, or its components to several, that may be declared here.</summary>
     private void Assign(IOperation target, Item item, List<Step> steps)

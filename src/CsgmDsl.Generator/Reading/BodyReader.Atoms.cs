@@ -28,11 +28,14 @@ internal sealed partial class BodyReader
             "Pow" => ReadPower(call),
             "Log" => new Scale(ReadDatum(call.Argument(1), "the base of a logarithm", Requirement.Positive).Logarithm() switch
             {
-                { Storage: Storage.Constant, Value: 0 } => throw Refusal.At(call.Argument(1), Rules.BadConstant, "other than 1, since it is the base of a logarithm."),
+                { Storage: Storage.Constant, Value: 0 } =>
+                    throw Refusal.At(call.Argument(1), Rules.BadConstant, "other than 1, since it is the base of a logarithm."),
                 var divisor => divisor with { Requirement = Requirement.NonZero },
             }, From(call, new Apply(Catalogue.Log, ReadValue(call.Argument(0)))), Scaling.Divide),
             "Hypot" or Catalogue.RelativeEntropy or Catalogue.QuadOverLin =>
-                From(call, new Reduce(method.Name == "Hypot" ? Catalogue.Norm2 : method.Name, EquatableArray.Of(ReadValue(call.Argument(0)), ReadValue(call.Argument(1))))),
+                From(call, new Reduce(method.Name == "Hypot"
+                    ? Catalogue.Norm2
+                    : method.Name, EquatableArray.Of(ReadValue(call.Argument(0)), ReadValue(call.Argument(1))))),
             _ when !method.IsMath() && Catalogue.Scalar(method.Name) is { } atom =>
                 From(call, new Apply(atom.Name, ReadValue(call.Argument(0)), ReadParameter(call, atom.Parameter))),
             _ => null,
@@ -112,7 +115,8 @@ internal sealed partial class BodyReader
             return null;
         if (Quotation.Alike(factor.Syntax, log.Argument(0).Syntax))
             return InBase(method, Trees.Negated(From(product, new Apply(Catalogue.Entropy, ReadValue(factor)))));
-        return log.Argument(0) is IBinaryOperation { OperatorKind: BinaryOperatorKind.Divide, OperatorMethod: null } ratio && Quotation.Alike(factor.Syntax, ratio.LeftOperand.Syntax)
+        return log.Argument(0) is IBinaryOperation { OperatorKind: BinaryOperatorKind.Divide, OperatorMethod: null } ratio
+            && Quotation.Alike(factor.Syntax, ratio.LeftOperand.Syntax)
             ? InBase(method, From(product, new Reduce(Catalogue.RelativeEntropy, EquatableArray.Of(ReadValue(factor), ReadValue(ratio.RightOperand)))))
             : null;
     }

@@ -37,10 +37,13 @@ internal sealed partial class BodyReader
                 ReadComparison(comparison, comparison.OperatorKind, comparison.LeftOperand, comparison.RightOperand, negated),
             { ConstantValue.Value: bool value } when value != negated => Nothing,
             IUnaryOperation { OperatorKind: UnaryOperatorKind.Not, OperatorMethod: null } not => ReadCondition(not.Operand, !negated),
-            IBinaryOperation { OperatorMethod: null } pair when pair.OperatorKind == both || pair.OperatorKind == (negated ? BinaryOperatorKind.Or : BinaryOperatorKind.And) =>
+            IBinaryOperation { OperatorMethod: null } pair
+                when pair.OperatorKind == both || pair.OperatorKind == (negated ? BinaryOperatorKind.Or : BinaryOperatorKind.And) =>
                 ReadConjunction(pair, negated),
-            IBinaryOperation { OperatorMethod: null } pair when pair.OperatorKind == either && IsData(pair.LeftOperand) => Unless(pair.LeftOperand, pair.RightOperand, negated),
-            IBinaryOperation { OperatorMethod: null } pair when pair.OperatorKind == either && IsData(pair.RightOperand) => Unless(pair.RightOperand, pair.LeftOperand, negated),
+            IBinaryOperation { OperatorMethod: null } pair when pair.OperatorKind == either && IsData(pair.LeftOperand) =>
+                Unless(pair.LeftOperand, pair.RightOperand, negated),
+            IBinaryOperation { OperatorMethod: null } pair when pair.OperatorKind == either && IsData(pair.RightOperand) =>
+                Unless(pair.RightOperand, pair.LeftOperand, negated),
             IIsPatternOperation test when test.Value.Type.IsDouble() && !IsData(test) => ReadPattern(test.Value, test.Pattern, negated),
             IInvocationOperation call when ReadQuantified(call, negated) is { } all => all,
             _ => Thrown(condition) ?? ReadThrough(condition, inner => ReadCondition(inner, negated)) ?? throw _advice.NotAConstraint(condition, _scope),
@@ -70,7 +73,8 @@ internal sealed partial class BodyReader
     }
 
     /// <summary>Reads <c>All</c>, or an <c>Any</c> that must be false.</summary>
-    private Node? ReadQuantified(IInvocationOperation call, bool negated) => call.AsQuery()?.TargetMethod.Name == (negated ? "Any" : "All") && call.Arguments.Length == 2 && !IsData(call)
+    private Node? ReadQuantified(IInvocationOperation call, bool negated) =>
+        call.AsQuery()?.TargetMethod.Name == (negated ? "Any" : "All") && call.Arguments.Length == 2 && !IsData(call)
         ? ReadReduction(call, call.Argument(0), Catalogue.Vector(Catalogue.Sum)!.Value.Reduction, null, (item, steps) =>
             call.Argument(1).IsIdentity() && !negated ? ConditionOf(item, call) : Invoke(call.Argument(1), [item], steps, result => ReadCondition(result, negated)))
         : null;
@@ -99,7 +103,9 @@ internal sealed partial class BodyReader
             _ => throw _advice.NotAConstraint(comparison, _scope),
         };
         Addend Side(IOperation side, bool isGreater) => new(
-            isEquality || !IsData(side) ? ReadValue(side) : new Data(ReadDatum(side, "a limit", isGreater ? Requirement.UpperLimit : Requirement.LowerLimit)), isGreater);
+            isEquality || !IsData(side)
+                ? ReadValue(side)
+                : new Data(ReadDatum(side, "a limit", isGreater ? Requirement.UpperLimit : Requirement.LowerLimit)), isGreater);
 
         var difference = new Total(EquatableArray.Of(Side(left, reversed), Side(right, !reversed)));
         bool isOff = difference.Children().Any(side => Trees.ConstantOf(side) is double.PositiveInfinity or double.NegativeInfinity);

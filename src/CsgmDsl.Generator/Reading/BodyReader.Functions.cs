@@ -38,7 +38,11 @@ internal sealed partial class BodyReader
             return Within(lambda, arguments, steps, () => ReadItem(result, steps));
         ITypeSymbol? returned = (function.Type as INamedTypeSymbol)?.DelegateInvokeMethod?.ReturnType;
         if (arguments.All(argument => argument.Binding is Facts) && IsData(function) && function.Syntax is ExpressionSyntax)
-            return Evaluated($"(({Quotation.TypeName(function.Type!)})({Quote(function).Code}))({string.Join(", ", arguments.Select(argument => argument.Code))})", Facts.Varying, steps);
+        {
+            string callee = $"(({Quotation.TypeName(function.Type!)})({Quote(function).Code}))";
+            return Evaluated($"{callee}({string.Join(", ", arguments.Select(argument => argument.Code))})", Facts.Varying, steps);
+        }
+
         if (!returned.IsDouble() && returned?.SpecialType != SpecialType.System_Boolean)
             throw Refusal.At(function, Rules.Unsupported, "Make it a lambda of one expression");
         return new Item(new ValueBinding(Invoke(function, arguments, steps, returned.IsDouble() ? ReadValue : ReadCondition)));
@@ -65,7 +69,8 @@ internal sealed partial class BodyReader
     {
         foreach (IOperation use in code.Descendants())
         {
-            if (use.Syntax is IdentifierNameSyntax or MemberAccessExpressionSyntax && _scope.ItemOf(use)?.Code is { } name && use.Syntax.GetLastToken().ValueText == use.NameUsed())
+            bool isWritten = use.Syntax is IdentifierNameSyntax or MemberAccessExpressionSyntax && use.Syntax.GetLastToken().ValueText == use.NameUsed();
+            if (isWritten && _scope.ItemOf(use)?.Code is { } name)
                 _scope.Renamed[use.Syntax] = name;
         }
     }
@@ -84,7 +89,8 @@ internal sealed partial class BodyReader
     private Item Tuple(IEnumerable<Item> components, IOperation origin, List<Step> steps, IReadOnlyList<string>? names = null)
     {
         List<Item> settled = [.. components.Select(component => Settled(component, origin, steps))];
-        return names is null && settled.Count > 1 && settled.All(component => component.Binding is Facts) && origin.Type.ElementOf(SpecialType.System_Collections_Generic_IEnumerable_T) is { } element
+        return names is null && settled.Count > 1 && settled.All(component => component.Binding is Facts)
+            && origin.Type.ElementOf(SpecialType.System_Collections_Generic_IEnumerable_T) is { } element
             && !element.DescendsFromAnonymous()
             ? Evaluated($"({Quotation.TypeName(element)})({string.Join(", ", settled.Select(component => component.Code))})", Facts.Varying, steps)
             : new Item(new TupleBinding(settled, names));
@@ -107,7 +113,8 @@ internal sealed partial class BodyReader
         if (value is IAnonymousObjectCreationOperation made && (made.IsImplicit || !IsData(made)))
         {
             List<ISimpleAssignmentOperation> members = [.. made.Initializers.Cast<ISimpleAssignmentOperation>()];
-            return Tuple(members.ConvertAll(member => ReadItem(member.Value, steps)), value, steps, members.ConvertAll(member => member.Target.Target().Member!.Name));
+            return Tuple(
+                members.ConvertAll(member => ReadItem(member.Value, steps)), value, steps, members.ConvertAll(member => member.Target.Target().Member!.Name));
         }
 
         // The reader's local takes its type from the code, which leaves out an implicit conversion.
@@ -173,7 +180,8 @@ internal sealed partial class BodyReader
             if (_scope.Sites.Append(site.Syntax).Select(Lookup).Any(found => !meant.Same(found)
                 && found is ILocalSymbol or IParameterSymbol { ContainingSymbol: not IMethodSymbol { MethodKind: MethodKind.AnonymousFunction } }))
             {
-                throw Refusal.At(site, Rules.Unsupported, $"It is inlined here, where its '{name}' is hidden by a local or a parameter of that name. Rename one of them");
+                throw Refusal.At(
+                    site, Rules.Unsupported, $"It is inlined here, where its '{name}' is hidden by a local or a parameter of that name. Rename one of them");
             }
 
             ISymbol? Lookup(SyntaxNode place) => _bodies.ModelOf(place.SyntaxTree).LookupSymbols(place.SpanStart, name: name.Identifier.ValueText).FirstOrDefault();

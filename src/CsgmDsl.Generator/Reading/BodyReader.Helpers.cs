@@ -36,8 +36,10 @@ internal sealed partial class BodyReader
             if (parameter.RefKind is not (RefKind.None or RefKind.In) || argument.ArgumentKind is not (ArgumentKind.Explicit or ArgumentKind.DefaultValue))
                 throw Refusal.At(use, Rules.Unsupported, "A helper that uses variables cannot take ref, out or params arguments; pass a list such as [a, b]");
             Binding binding = ReadBinding(argument.Value, parameter.Type, steps)
-                ?? throw _advice.Unsupported(argument.Value, _scope, "A helper can take a double, a variable, a slice or a list such as [a, b]; write any other query inside it");
-            arguments.Add((parameter, new Item(binding, binding is Facts or View && argument.ArgumentKind == ArgumentKind.Explicit ? Quote(argument.Value).Code : null)));
+                ?? throw _advice.Unsupported(
+                    argument.Value, _scope, "A helper can take a double, a variable, a slice or a list such as [a, b]; write any other query inside it");
+            arguments.Add((
+                parameter, new Item(binding, binding is Facts or View && argument.ArgumentKind == ArgumentKind.Explicit ? Quote(argument.Value).Code : null)));
         }
 
         return Trees.After(steps, Inline(use, helper, arguments, goal));
@@ -73,7 +75,8 @@ internal sealed partial class BodyReader
             throw Refusal.At(use, Rules.Recursion);
         if (given.Exists(argument => argument.Item.Binding is TupleBinding))
             throw Refusal.At(use, Rules.Unsupported, "Pass the tuple's components one by one, from a lambda");
-        List<Argument> arguments = [.. given.Where(argument => argument.Item.Binding is Facts or View).Select(argument => Repeat(argument.Parameter, argument.Item.Code))];
+        List<Argument> arguments =
+            [.. given.Where(argument => argument.Item.Binding is Facts or View).Select(argument => Repeat(argument.Parameter, argument.Item.Code))];
         List<(IParameterSymbol, Binding)> bindings = given.ConvertAll(argument => (argument.Parameter, argument.Item.Binding));
         if (helper.Method.MethodKind == MethodKind.LocalFunction)
         {
@@ -88,7 +91,8 @@ internal sealed partial class BodyReader
             .SelectMany(view => new[] { view.Start!.Code, view.Length.Code }).Distinct();
         arguments.InsertRange(0, bounds.Select(name => new Argument($"int {name}", name, name)));
         string name = (helper.Method.AssociatedSymbol ?? helper.Method).Name;
-        return new Call(name, _bodies.ContextOf(helper), arguments.ToEquatable(), ReadBody(helper, new Scope(helper, _scope.MayMutate || helper.MayMutate), bindings, goal));
+        return new Call(
+            name, _bodies.ContextOf(helper), arguments.ToEquatable(), ReadBody(helper, new Scope(helper, _scope.MayMutate || helper.MayMutate), bindings, goal));
     }
 
     private Node ReadBody(Body body, Scope scope, List<(IParameterSymbol Parameter, Binding Binding)> bindings, Goal goal)

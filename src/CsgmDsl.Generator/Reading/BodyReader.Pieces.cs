@@ -54,13 +54,16 @@ internal sealed partial class BodyReader
             return thrown;
         Atom atom = Catalogue.Vector(role.Kind == TermKind.Max ? Catalogue.Max : Catalogue.Sum)!.Value.Reduction;
         Node Pieces(IOperation sequence) => ReadReduction(
-            sequence, sequence, atom, null, (item, _) => role.Kind == TermKind.Constraint ? ConditionOf(item, sequence) : AsPiece(ValueOf(item, sequence), sequence, role));
+            sequence, sequence, atom, null, (item, _) =>
+                role.Kind == TermKind.Constraint ? ConditionOf(item, sequence) : AsPiece(ValueOf(item, sequence), sequence, role));
 
         IEnumerable<Node>? pieces = _scope.Find(result) is ListBinding list
             ? list.Elements.Select((element, k) => new Listed(k, AsPiece(element, result, role)))
-            : (written.SpreadElements() ?? result.SpreadElements())?.Select((element, k) => element.IsSpread ? Pieces(element.Value) : new Listed(k, one(element.Value)));
+            : (written.SpreadElements() ?? result.SpreadElements())?.Select((element, k) =>
+                element.IsSpread ? Pieces(element.Value) : new Listed(k, one(element.Value)));
         if (pieces is null)
-            return ReadThrough(written.WithoutViews(), inner => ReadListed(inner, role, one)) ?? ReadThrough(result, inner => ReadListed(inner, role, one)) ?? Pieces(result);
+            return ReadThrough(written.WithoutViews(), inner => ReadListed(inner, role, one))
+                ?? ReadThrough(result, inner => ReadListed(inner, role, one)) ?? Pieces(result);
         EquatableArray<Node> listed = pieces.ToEquatable();
         if (role.Kind == TermKind.Max && listed.Count == 0)
             throw Refusal.At(written, Rules.BadConstant, "a list of at least one piece, since the maximum of none is not defined.");
@@ -68,6 +71,8 @@ internal sealed partial class BodyReader
         // Past a spread, a piece's position is not known.
         if (listed.Any(piece => piece is not Listed))
             listed = listed.Select(piece => piece is Listed known ? known.Body : piece).ToEquatable();
-        return role.Kind == TermKind.Constraint ? new Conjunction(listed) : listed is { Count: 1 } && listed[0] is not Listed ? listed[0] : From(result, new Reduce(atom.Name, listed));
+        return role.Kind == TermKind.Constraint ? new Conjunction(listed) : listed is { Count: 1 } && listed[0] is not Listed
+            ? listed[0]
+            : From(result, new Reduce(atom.Name, listed));
     });
 }

@@ -89,7 +89,8 @@ internal sealed partial class BodyReader
         helper.RequireRepeatable(surroundings.Unresolved);
         RequireSameMeaning(query, use);
         List<IArgumentOperation> given = [.. use.ChildOperations.OfType<IArgumentOperation>().OrderBy(argument => argument.Parameter!.Ordinal)];
-        if (given.Exists(argument => argument.ArgumentKind != ArgumentKind.Explicit || !(IsData(argument.Value) || argument.Value.Type.IsDouble() || _variables.IsView(argument.Value, _scope))))
+        bool IsPlain(IOperation value) => IsData(value) || value.Type.IsDouble() || _variables.IsView(value, _scope);
+        if (given.Exists(argument => argument.ArgumentKind != ArgumentKind.Explicit || !IsPlain(argument.Value)))
             return null;
         Item[] arguments = [.. given.Select(argument => ReadItem(argument.Value, steps))];
         return Within(helper, arguments, steps, () =>
@@ -103,7 +104,8 @@ internal sealed partial class BodyReader
     private Sequence? ReadQuery(IInvocationOperation call, List<Step> steps)
     {
         string name = call.TargetMethod.Name;
-        if (name == "SelectMany" && call.Arguments.Length == 2 && call.Argument(1).IsIdentity() && _variables.WholeOf(Resolve(call.Argument(0)), _scope) is { } jagged)
+        if (name == "SelectMany" && call.Arguments.Length == 2 && call.Argument(1).IsIdentity()
+            && _variables.WholeOf(Resolve(call.Argument(0)), _scope) is { } jagged)
             return ElementsOf(Whole(jagged), Quotation.Label(call.Argument(0).Syntax));
         if (name is "Concat" or "Append" or "Prepend" && call.TargetMethod.TypeArguments[0].IsDouble())
         {
@@ -122,7 +124,8 @@ internal sealed partial class BodyReader
                 Variable = null,
                 At = (position, turn) => InvokeForItem(call.Argument(1), Arguments(call.Argument(1), source, position, turn), turn),
             },
-            "Index" => source with { Variable = null, At = (position, turn) => Tuple([new Item(position.Facts, position.Code), source.At(position, turn)], call, turn) },
+            "Index" => source with { Variable = null, At = (position, turn) =>
+                Tuple([new Item(position.Facts, position.Code), source.At(position, turn)], call, turn) },
             "Zip" => ReadZip(call, source, steps),
             "Where" => ReadWhere(call.Argument(1), Positional(source, call), steps),
             "Skip" or "Take" or "SkipLast" or "TakeLast" when call.Argument(1).Type.IsInt() => ReadPart(call, Positional(source, call), steps),
@@ -153,7 +156,8 @@ internal sealed partial class BodyReader
         foreach (Sequence other in sources.Where(source => listed is not null && !source.IsListed))
             steps.Add(new Verbatim($"__w.CheckCount({other.Count.Code}, {Literal("the length of " + other.Label)}, {listed});"));
         Quantity count = listed is not null ? Quantity.Of(listed.Value) : Declare(
-            sources.Select(source => source.Count.Code).Aggregate((a, b) => $"{Maths}Min({a}, {b})"), Facts.OfFunction([.. sources.Select(source => source.Count.Facts)]), steps);
+            sources.Select(source => source.Count.Code).Aggregate((a, b) => $"{Maths}Min({a}, {b})"),
+                Facts.OfFunction([.. sources.Select(source => source.Count.Facts)]), steps);
         return new Sequence(count, first.Label, (position, turn) =>
         {
             Item[] items = [.. sources.Select(source => source.At(position, turn))];
@@ -174,7 +178,8 @@ internal sealed partial class BodyReader
         steps.Add(new Verbatim($"var {kept} = new global::System.Collections.Generic.List<int>();"));
         steps.Add(new Verbatim(
             $"for (int {candidate.Code} = 0; {candidate.Code} < {source.Count.Code}; {candidate.Code}++) {{ {statements}if ({passes}) {kept}.Add({candidate.Code}); }}"));
-        return new Sequence(new Quantity($"{kept}.Count", Facts.Varying), source.Label, (position, turn) => source.At(new Quantity($"{kept}[{position.Code}]", Facts.Varying), turn));
+        return new Sequence(new Quantity($"{kept}.Count", Facts.Varying), source.Label, (position, turn) =>
+            source.At(new Quantity($"{kept}[{position.Code}]", Facts.Varying), turn));
     }
 
     /// <summary>The code for whether a value passes a test, which must be data.</summary>
@@ -210,14 +215,16 @@ internal sealed partial class BodyReader
         return call.TargetMethod.Name switch
         {
             "ToArray" or "ToList" => ReadNestedSum(origin, call.Argument(0), sum, each),
-            "Select" when !takesPosition => ReadNestedSum(origin, call.Argument(0), sum, (item, steps) => each(InvokeForItem(call.Argument(1), [item], steps), steps)),
+            "Select" when !takesPosition =>
+                ReadNestedSum(origin, call.Argument(0), sum, (item, steps) => each(InvokeForItem(call.Argument(1), [item], steps), steps)),
             "Where" when !takesPosition && Resolve(call.Argument(0)).AsQuery()?.TargetMethod.Name == "SelectMany" =>
                 ReadNestedSum(origin, call.Argument(0), sum, (item, steps) => Filtered(call.Argument(1), Settled(item, origin, steps), steps, each)),
             "SelectMany" when !takesPosition => ReadReduction(origin, call.Argument(0), sum, null, (item, steps) =>
             {
                 Item outer = Settled(item, origin, steps);
                 return Invoke(call.Argument(1), [outer], steps, inner => ReadReduction(
-                    origin, inner, sum, null, (second, turn) => each(call.Arguments.Length == 2 ? second : InvokeForItem(call.Argument(2), [outer, second], turn), turn)));
+                    origin, inner, sum, null, (second, turn) =>
+                        each(call.Arguments.Length == 2 ? second : InvokeForItem(call.Argument(2), [outer, second], turn), turn)));
             }),
             _ => null,
         };

@@ -73,7 +73,8 @@ internal sealed partial class BodyReader
             if (next is null)
                 return null;
             (Sequence? first, Sequence second) = (all, Positional(next, origin));
-            all = first is null ? second : new Sequence(first.Count.Plus(second.Count), Quotation.Label(origin.Syntax), (position, _) => new Item(new ValueBinding(new Branch(
+            all = first is null ? second : new Sequence(first.Count.Plus(second.Count), Quotation.Label(origin.Syntax), (position, _) =>
+                new Item(new ValueBinding(new Branch(
                 BranchSyntax.Conditional,
                 $"{position.Code} < {first.Count.Code}",
                 EquatableArray.Of(

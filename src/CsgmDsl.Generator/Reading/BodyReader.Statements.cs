@@ -62,7 +62,8 @@ internal sealed partial class BodyReader
 
         return exits.End is not null && exits.MayFinish
             ? Trees.After(steps, exits.End())
-            : throw Refusal.At(owner, Rules.UnsupportedStatement, "leaves on some paths only. Make each branch of an if, and each nested block, end by returning or with continue.");
+            : throw Refusal.At(owner, Rules.UnsupportedStatement,
+                "leaves on some paths only. Make each branch of an if, and each nested block, end by returning or with continue.");
     }
 
     private Node ReadEnding(IOperation statement, List<IOperation> rest, List<Step> steps, Exits exits)
@@ -94,7 +95,8 @@ internal sealed partial class BodyReader
             IBranchOperation => exits.End!(),
             IThrowOperation => Thrown(statement)!,
             IBlockOperation block => Nested(block, () => new Block(default, ReadStatements(block.Operations, block, inner), Opener(block))),
-            _ => throw Refusal.At(statement, Rules.UnsupportedStatement, "returns from inside a statement other than if or switch. In a loop, add to a local and return that afterwards."),
+            _ => throw Refusal.At(statement, Rules.UnsupportedStatement,
+                "returns from inside a statement other than if or switch. In a loop, add to a local and return that afterwards."),
         };
     }
 
@@ -111,14 +113,16 @@ internal sealed partial class BodyReader
             List<IOperation> statements = [.. section.Body.Length == 1 ? section.Body[0].Statements() : section.Body];
             if (statements.LastOrDefault() is IBranchOperation last && last.Target.Same(choice.ExitLabel))
                 statements.RemoveAt(statements.Count - 1);
-            if (statements.SelectMany(inner => inner.DescendantsAndSelf()).OfType<IBranchOperation>().FirstOrDefault(jump => jump.BranchKind == BranchKind.GoTo || jump.Target.Same(choice.ExitLabel)) is { } early)
+            IEnumerable<IBranchOperation> jumps = statements.SelectMany(inner => inner.DescendantsAndSelf()).OfType<IBranchOperation>();
+            if (jumps.FirstOrDefault(jump => jump.BranchKind == BranchKind.GoTo || jump.Target.Same(choice.ExitLabel)) is { } early)
                 throw Refusal.At(early, Rules.UnsupportedStatement, "leaves a section of a switch before its end. Use if and else.");
             foreach (ICaseClauseOperation label in section.Clauses)
             {
                 string pattern = label.Syntax switch
                 {
                     CaseSwitchLabelSyntax constant => Code(constant.Value),
-                    CasePatternSwitchLabelSyntax test => Code(test.Pattern) + (label is IPatternCaseClauseOperation { Guard: { } guard } ? $" when {ReadTest(guard)}" : ""),
+                    CasePatternSwitchLabelSyntax test =>
+                        Code(test.Pattern) + (label is IPatternCaseClauseOperation { Guard: { } guard } ? $" when {ReadTest(guard)}" : ""),
                     _ => Arm.Default,
                 };
                 arms.Add(new Arm(Forked(() => ReadStatements(statements, section, exits)), pattern));
@@ -134,7 +138,8 @@ internal sealed partial class BodyReader
     private Node? ReadRejection(IOperation statement)
     {
         List<IOperation> returns = [.. statement.OutsideFunctions().Where(part => part is IReturnOperation)];
-        if (returns.Count == 0 || !returns.TrueForAll(exit => exit is IReturnOperation { ReturnedValue.ConstantValue.Value: false }) || _mustBeFalse || IsData(statement))
+        if (returns.Count == 0 || !returns.TrueForAll(exit => exit is IReturnOperation { ReturnedValue.ConstantValue.Value: false })
+            || _mustBeFalse || IsData(statement))
             return null;
         if (statement is IConditionalOperation { WhenFalse: null } test && test.WhenTrue.Statements() is { Count: 1 } only && only[0] is IReturnOperation)
             return ReadCondition(test.Condition, negated: true);
@@ -142,7 +147,8 @@ internal sealed partial class BodyReader
             return null;
         var updates = new Updates(loop, IsData);
         return updates.Assigned.Count > 0
-            ? throw Refusal.At(loop, Rules.UnsupportedStatement, "tests conditions, so it may not also assign to a local from outside it. Give each job a loop of its own.")
+            ? throw Refusal.At(
+                loop, Rules.UnsupportedStatement, "tests conditions, so it may not also assign to a local from outside it. Give each job a loop of its own.")
             : ReadLoop(loop, Catalogue.Sum, new Exits(null, () => Nothing, loop));
     }
 
@@ -156,6 +162,7 @@ internal sealed partial class BodyReader
             throw Refusal.At(label, Rules.UnsupportedStatement, "has a label, and goto is not supported. Use if and return.");
         if (statement is IVariableDeclarationGroupOperation { Syntax: LocalDeclarationStatementSyntax } locals)
         {
+            ForgetConstants(statement);
             ReadLocals(locals, steps);
             return;
         }
@@ -164,8 +171,7 @@ internal sealed partial class BodyReader
             _advice.RequireData(test, _scope, Rules.VariableBranch);
         if (IsData(statement))
         {
-            foreach (IOperation target in statement.Descendants().Where(Operations.Writes).SelectMany(write => write.Written()!.Leaves()))
-                _scope.Untouched.Remove(target.Named() ?? member);
+            ForgetConstants(statement);
             steps.Add(new Verbatim(Code(statement.Syntax.Parent as CheckedStatementSyntax ?? statement.Syntax)));
         }
         else if (statement is ILoopOperation or IConditionalOperation or ISwitchOperation or IBlockOperation)
@@ -177,6 +183,12 @@ internal sealed partial class BodyReader
             // A local function that uses a variable is inlined where it is called.
             _advice.RequireData(statement, _scope, Rules.UnsupportedStatement, Advice.Statement);
         }
+    }
+
+    private void ForgetConstants(IOperation statement)
+    {
+        foreach (IOperation target in statement.Descendants().Where(Operations.Writes).SelectMany(write => write.Written()!.Leaves()))
+            _scope.Untouched.Remove(target.Named() ?? member);
     }
 
     /// <summary>The ways out of a list of statements.</summary>

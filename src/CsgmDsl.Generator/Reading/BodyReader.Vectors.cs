@@ -35,7 +35,8 @@ internal sealed partial class BodyReader
         // A parameter's code belongs to this scope, so it cannot follow the vector into a helper.
         List<Step> steps = [];
         Sequence sequence = ReadVector(call, vector, function, atom.NeedsOperand, steps);
-        if (atom.ParameterKind == ParameterKind.Whole && sequence.IsListed && parameter is { Storage: Storage.Constant } && parameter.Value > sequence.Count.Constant)
+        bool isKnown = atom.ParameterKind == ParameterKind.Whole && sequence.IsListed && parameter is { Storage: Storage.Constant };
+        if (isKnown && parameter!.Value > sequence.Count.Constant)
             throw Refusal.At(call.Argument(1), Rules.BadConstant, "at most the length of the list.");
         return Trees.After(steps, Reduction(call, sequence, atom, inner, each: null, parameter));
     }
@@ -59,7 +60,8 @@ internal sealed partial class BodyReader
         List<IOperation> arguments = [.. Enumerable.Range(0, count).Select(call.Argument)];
         List<Source> sources = arguments.ConvertAll(argument => QuoteData(argument, "the matrix of QuadForm"));
         IEnumerable<string> codes = sources.Select((source, k) => $"({Quotation.TypeName(call.TargetMethod.Parameters[k].Type)})({source.Code})");
-        return new Datum(_nextId++, Facts.OfFunction([.. arguments.Select(FactsOf)]).Storage, new Source(string.Join(", ", codes), string.Join(", ", sources.Select(source => source.Label))));
+        return new Datum(_nextId++, Facts.OfFunction([.. arguments.Select(FactsOf)]).Storage,
+            new Source(string.Join(", ", codes), string.Join(", ", sources.Select(source => source.Label))));
     }
 
     /// <summary>Reads a reduction of a sequence, seeing through branches and helpers if no code of this scope has to follow.</summary>
@@ -108,16 +110,19 @@ internal sealed partial class BodyReader
         }
 
         if (sequence.IsListed)
-            return From(origin, new Reduce(atom.Name, Enumerable.Range(0, sequence.Count.Constant!.Value).Select(Quantity.Of).Select(Turn).ToEquatable(), parameter));
+            return From(origin, new Reduce(
+                atom.Name, Enumerable.Range(0, sequence.Count.Constant!.Value).Select(Quantity.Of).Select(Turn).ToEquatable(), parameter));
         int depth = _loops++;
         Node body = Turn(new Quantity(ReaderCounter(depth), new Facts(Storage.Constant, Loops: EquatableArray.Of(depth))));
         _loops--;
-        return From(origin, new CountedLoop(atom.Name, depth, body, CountOf(sequence), parameter) { IsQuery = origin is not IInvocationOperation || origin.AsQuery() is not null });
+        return From(origin, new CountedLoop(
+            atom.Name, depth, body, CountOf(sequence), parameter) { IsQuery = origin is not IInvocationOperation || origin.AsQuery() is not null });
     }
 
     private Datum CountOf(Sequence sequence) => sequence.Count.Constant is { } count
         ? Datum.Of(count)
-        : new Datum(_nextId++, sequence.Count.Facts.Storage, new Source(sequence.Count.Code, sequence.IsCounted ? sequence.Label : "the length of " + sequence.Label));
+        : new Datum(
+            _nextId++, sequence.Count.Facts.Storage, new Source(sequence.Count.Code, sequence.IsCounted ? sequence.Label : "the length of " + sequence.Label));
 
     private IReadOnlyList<Node>? ReadList(IOperation vector) => _scope.Find(vector.WithoutViews()) is ListBinding list ? list.Elements
         : vector.ListedElements() is { } elements && elements.All(element => element.Type.IsDouble() || IsData(element)) ? elements.Select(ReadValue).ToList()
@@ -143,7 +148,8 @@ internal sealed partial class BodyReader
             return Trees.After(steps, new Packed(Quote(coefficients), isSpan, variable, 0, new DenseDot(variable)));
         if (operands.IsListed)
         {
-            List<Node> shared = [.. Enumerable.Range(0, operands.Count.Constant!.Value).Select(k => Share(ValueOf(operands.At(Quantity.Of(k), steps), vector), vector, steps))];
+            List<Node> shared = [.. Enumerable.Range(0, operands.Count.Constant!.Value)
+                .Select(k => Share(ValueOf(operands.At(Quantity.Of(k), steps), vector), vector, steps))];
             var dot = new Total(shared.Select(operand => new Addend(new Scale(Datum.Packed, new Piece(Affine: true, operand), Scaling.WeightFirst))).ToEquatable());
             return Trees.After(steps, new Packed(Quote(coefficients), isSpan, null, shared.Count, dot));
         }

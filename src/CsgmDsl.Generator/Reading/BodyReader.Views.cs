@@ -89,7 +89,8 @@ internal sealed partial class BodyReader
         if (_variables.WholeOf(indexed, _scope) is { } keyed && _variables.Variables[keyed].KeyType is { } keyType)
         {
             Source key = QuoteData(indices[0], "a key");
-            return ElementAt(keyed, key with { Code = $"__w.KeyIndex<{keyType}>({key.Code}, {keyed}, {Literal(key.Label)})" }, Facts.OfFunction(FactsOf(indices[0])));
+            return ElementAt(
+                keyed, key with { Code = $"__w.KeyIndex<{keyType}>({key.Code}, {keyed}, {Literal(key.Label)})" }, Facts.OfFunction(FactsOf(indices[0])));
         }
 
         steps.Clear();
@@ -108,7 +109,9 @@ internal sealed partial class BodyReader
     {
         (Source source, Facts facts) = ReadIndex(index, sequence.Count.Code);
         Quantity position = facts.Storage == Storage.Constant && facts.Constant < sequence.Count.Constant ? Quantity.Of((int)facts.Constant) : Declare(
-            $"__w.Within({source.Code}, {sequence.Count.Code}, {Literal(source.Label)})", index.Type.IsInt() ? facts : Facts.OfFunction(facts, sequence.Count.Facts), steps);
+            $"__w.Within({source.Code}, {sequence.Count.Code}, {Literal(source.Label)})", index.Type.IsInt()
+                ? facts
+                : Facts.OfFunction(facts, sequence.Count.Facts), steps);
         return Trees.After(steps, ValueOf(Positional(sequence, index).At(position, steps), index));
     }
 
@@ -135,6 +138,7 @@ internal sealed partial class BodyReader
         return variable.Kind != VariableKind.Jagged || view.Start is not null ? elements : new Sequence(
             new Quantity($"this.{variable.Name}.Length", Facts.Invariant),
             label,
-            (position, steps) => new Item(RowOf(view.Variable, (new Source(position.Code, label), position.Facts), steps), $"this.{variable.Name}[{position.Code}]"));
+            (position, steps) => new Item(
+                RowOf(view.Variable, (new Source(position.Code, label), position.Facts), steps), $"this.{variable.Name}[{position.Code}]"));
     }
 }

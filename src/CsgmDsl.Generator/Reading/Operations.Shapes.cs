@@ -33,7 +33,8 @@ internal static partial class Operations
     public static IOperation WithoutUpcasts(this IOperation operation)
     {
         while (operation is IConversionOperation { OperatorMethod: null, Operand.Type: not null } cast && cast.Syntax is not CollectionExpressionSyntax
-            && (cast.Conversion.IsIdentity || (cast.Conversion.IsImplicit && (cast.Conversion.IsReference || cast.Operand is ITupleOperation || cast.Type?.TypeKind == TypeKind.Interface))))
+            && (cast.Conversion.IsIdentity
+                || (cast.Conversion.IsImplicit && (cast.Conversion.IsReference || cast.Operand is ITupleOperation || cast.Type?.TypeKind == TypeKind.Interface))))
         {
             operation = cast.Operand;
         }
@@ -47,7 +48,9 @@ internal static partial class Operations
 
     /// <summary>The lambda that an operation makes a delegate of, or null.</summary>
     public static Body? FunctionOf(this IOperation operation) =>
-        ((operation as IDelegateCreationOperation)?.Target ?? (operation as IConversionOperation)?.Operand) is IAnonymousFunctionOperation lambda ? new Body(lambda.Symbol, lambda.Body) : null;
+        ((operation as IDelegateCreationOperation)?.Target ?? (operation as IConversionOperation)?.Operand) is IAnonymousFunctionOperation lambda
+            ? new Body(lambda.Symbol, lambda.Body)
+            : null;
 
     /// <summary>Whether it is the lambda <c>x => x</c>.</summary>
     public static bool IsIdentity(this IOperation function) =>
@@ -80,9 +83,12 @@ internal static partial class Operations
 
     /// <summary>The statements of a plain block, or else the one statement.</summary>
     public static IReadOnlyList<IOperation> Statements(this IOperation statement) =>
-        statement is IBlockOperation { Syntax.Parent: not CheckedStatementSyntax, Syntax: not CheckedStatementSyntax } block ? block.Operations : new[] { statement };
+        statement is IBlockOperation { Syntax.Parent: not CheckedStatementSyntax, Syntax: not CheckedStatementSyntax } block
+            ? block.Operations
+            : new[] { statement };
 
     /// <summary>The one local that a <c>for</c> declares, or null.</summary>
     public static IVariableDeclaratorOperation? Counter(this ILoopOperation loop) =>
-        loop is IForLoopOperation { Before.Length: 1 } header && header.Before[0].Descendants().OfType<IVariableDeclaratorOperation>().ToList() is { Count: 1 } locals ? locals[0] : null;
+        loop is IForLoopOperation { Before.Length: 1 } header
+            && header.Before[0].Descendants().OfType<IVariableDeclaratorOperation>().ToList() is { Count: 1 } locals ? locals[0] : null;
 }

@@ -47,7 +47,8 @@ internal static partial class Operations
             operation = conversion.Operand;
         if (operation is IArrayCreationOperation { Initializer: { } initializer })
             return [.. initializer.ElementValues.Select(value => (value, false))];
-        if (operation is IObjectCreationOperation { Arguments.Length: 0, Initializer.Initializers: var added } && operation.Type.Is("System.Collections.Generic", "List"))
+        bool isList = operation.Type.Is("System.Collections.Generic", "List");
+        if (isList && operation is IObjectCreationOperation { Arguments.Length: 0, Initializer.Initializers: var added })
             return added.All(add => add is IInvocationOperation) ? [.. added.Select(add => (((IInvocationOperation)add).Argument(0), false))] : null;
         if (operation.Syntax is not CollectionExpressionSyntax list)
             return null;
@@ -85,7 +86,8 @@ internal static partial class Operations
     /// <summary>Whether it changes something that already exists.</summary>
     public static bool Writes(this IOperation operation) => operation switch
     {
-        IDeconstructionAssignmentOperation deconstruction => deconstruction.Target.Leaves().Any(leaf => leaf is not ILocalReferenceOperation { IsDeclaration: true }),
+        IDeconstructionAssignmentOperation deconstruction =>
+            deconstruction.Target.Leaves().Any(leaf => leaf is not ILocalReferenceOperation { IsDeclaration: true }),
         IAssignmentOperation => operation.Parent is not (IObjectOrCollectionInitializerOperation or IAnonymousObjectCreationOperation),
         IArgumentOperation { Parameter.RefKind: RefKind.Ref or RefKind.Out } argument =>
             argument.Value is not (IDeclarationExpressionOperation or IDiscardOperation),

@@ -88,7 +88,8 @@ internal static class Quotation
     {
         AnonymousObjectMemberDeclaratorSyntax { NameEquals: null } => node.GetLastToken().Text + " = ",
         ArgumentSyntax { NameColon: null, Parent: TupleExpressionSyntax tuple }
-            when tuple.Parent is not AssignmentExpressionSyntax && tuple.Arguments.Count(other => other.GetLastToken().Text == node.GetLastToken().Text) == 1 => node.GetLastToken().Text + ": ",
+            when tuple.Parent is not AssignmentExpressionSyntax && tuple.Arguments.Count(other => other.GetLastToken().Text == node.GetLastToken().Text) == 1 =>
+                node.GetLastToken().Text + ": ",
         _ => "",
     };
 

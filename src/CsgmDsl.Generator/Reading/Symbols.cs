@@ -45,11 +45,14 @@ internal static class Symbols
     public static bool IsList(this ITypeSymbol? type) => type is IArrayTypeSymbol { IsSZArray: true }
         || type.Is("System.Collections.Immutable", "ImmutableArray")
         || (type?.Name is "List" or "IList" or "IReadOnlyList" && type.Is("System.Collections.Generic", type.Name))
-        || (type is INamedTypeSymbol named && named.SelfAndBases().Any(level => level.Name is "Collection" or "ReadOnlyCollection" && level.Is("System.Collections.ObjectModel", level.Name)));
+        || (type is INamedTypeSymbol named
+            && named.SelfAndBases().Any(level => level.Name is "Collection" or "ReadOnlyCollection" && level.Is("System.Collections.ObjectModel", level.Name)));
 
     /// <summary>Whether C# has no name for it.</summary>
     public static bool DescendsFromAnonymous(this ITypeSymbol type) => type.IsAnonymousType
-        || (type is IArrayTypeSymbol array ? array.ElementType.DescendsFromAnonymous() : type is INamedTypeSymbol named && named.TypeArguments.Any(DescendsFromAnonymous));
+        || (type is IArrayTypeSymbol array
+            ? array.ElementType.DescendsFromAnonymous()
+            : type is INamedTypeSymbol named && named.TypeArguments.Any(DescendsFromAnonymous));
 
     public static bool IsMath(this IMethodSymbol method) => method.IsStatic && (method.ContainingType.IsDouble() || method.ContainingType.Is("System", "Math"));
 

@@ -68,7 +68,8 @@ internal static class TermReader
         if (maximizes || !tree.DescendantsAndSelf().Any(Catalogue.HasDataExponent))
             return [natural];
         EquatableArray<SignRule> steep = SignInference.ForConvexity(tree, exponentsAtLeastOne: true);
-        bool addsNothing = natural.Select(rule => rule.Range == Requirement.ConvexExponent ? rule with { Range = Requirement.AtLeastOne } : rule).SequenceEqual(steep);
+        bool addsNothing = natural.Select(rule => rule.Range == Requirement.ConvexExponent ? rule with { Range = Requirement.AtLeastOne } : rule)
+            .SequenceEqual(steep);
         return addsNothing && Analysis.Given(natural).Of(tree).Has(Shape.Convex) ? [natural] : [natural, steep];
     }
 

@@ -19,7 +19,8 @@ internal sealed class Updates
         for (int known = -1; known < live.Count;)
         {
             known = live.Count;
-            live.UnionWith([.. flows.Where(flow => flow.Source.DescendantsAndSelf().Any(use => live.Contains(use.Named()!))).Select(flow => Symbol(flow.Target)).OfType<ISymbol>()]);
+            live.UnionWith([.. flows.Where(flow => flow.Source.DescendantsAndSelf().Any(use => live.Contains(use.Named()!)))
+                .Select(flow => Symbol(flow.Target)).OfType<ISymbol>()]);
         }
 
         List<IOperation> outer = [.. flows.Select(flow => flow.Target).Where(target => Symbol(target) is not { } symbol || !statement.Contains(symbol))];
@@ -72,8 +73,12 @@ internal sealed class Updates
         IOperation read = reads[0];
         if (read.Parent is IArgumentOperation { Parent: IInvocationOperation { TargetMethod: { Name: Catalogue.Max or Catalogue.Min } method } call })
             return call.Parent == assignment && method.IsMath() ? method.Name : null;
-        while (read.Parent is IBinaryOperation sum && (sum.OperatorKind == BinaryOperatorKind.Add || (sum.OperatorKind == BinaryOperatorKind.Subtract && sum.LeftOperand == read)))
+        while (read.Parent is IBinaryOperation { OperatorKind: var kind } sum
+            && (kind == BinaryOperatorKind.Add || (kind == BinaryOperatorKind.Subtract && sum.LeftOperand == read)))
+        {
             read = sum;
+        }
+
         return read.Parent == assignment ? Catalogue.Sum : null;
     }
 }

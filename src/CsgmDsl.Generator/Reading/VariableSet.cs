@@ -87,7 +87,8 @@ internal sealed class VariableSet(Bodies bodies)
         _ when member.IsVirtualMember() && !member.IsSealed && !member.ContainingType.IsSealed =>
             "it is virtual, so an override could change its meaning. Remove virtual, or seal the class.",
         IFieldSymbol { IsReadOnly: true } when kind == VariableKind.Scalar => "Solve must write it, but it is readonly. Remove readonly.",
-        IPropertySymbol { SetMethod: null or { IsInitOnly: true } } when kind == VariableKind.Scalar => "Solve must write it. Give it a set accessor, which may be private.",
+        IPropertySymbol { SetMethod: null or { IsInitOnly: true } } when kind == VariableKind.Scalar =>
+            "Solve must write it. Give it a set accessor, which may be private.",
         _ => null,
     };
 

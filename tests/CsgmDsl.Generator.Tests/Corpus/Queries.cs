@@ -1,5 +1,8 @@
 using static CsgmDsl.Atoms;
 
+// Slices of arrays are what is under test. Generated code makes no copy of them.
+#pragma warning disable CA1832
+
 namespace CsgmDsl.Generator.Tests.Corpus;
 
 [Objective]

@@ -108,6 +108,8 @@ internal static class Mistakes
         Member(8, "s += a * X;", "[SumOf] double T { get { double s = 0; return A.Sum(a => { s += a * X; return 1.0; }) + s; } }"),
         Member(8, "for (int i = 0; i < 2; i++) r[i] = X - i;", "[SumOf] double T { get { var r = new double[2]; for (int i = 0; i < 2; i++) r[i] = X - i; return Norm2(r); } }"),
         Member(8, "break;", "[SumOf] double T { get { double s = 0; switch (N) { case 1: if (W > 0) break; s += X; break; } return s; } }"),
+        Member(8, "foreach (double v in V) { s = v; k++; }", "[SumOf] double T { get { double s; int k = 0; foreach (double v in V) { s = v; k++; } return k * X; } }"),
+        Member(8, "foreach (double v in V) { s += v; t += F(); double F() => v; }", "[SumOf] double T { get { double s = 0, t = 0; foreach (double v in V) { s += v; t += F(); double F() => v; } return s + t; } }"),
         Member(8, "V[0] = 1;", "[SumOf] double T { get { V[0] = 1; return X; } }"),
         Member(8, "k++", "[SumOf] double T { get { int k = 0; return V[k++] + V[k]; } }"),
         Member(8, "if (N > 1) return X;", "[SumOf] double T { get { if (W > 0) { if (N > 1) return X; } return Y; } }"),

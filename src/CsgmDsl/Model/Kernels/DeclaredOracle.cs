@@ -86,7 +86,7 @@ internal sealed class DeclaredOracle : IOracle
     {
         Variables.Reset();
         foreach (Part part in Parts)
-            part.Source = null;
+            part.Release();
     }
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> subgradient)

@@ -17,6 +17,15 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
     /// <summary>Rows of a looped constraint, each of which may run all of the member's loops.</summary>
     private const int LoopedSample = 2;
 
+    /// <summary>From this many rows on, running a looped member as plain C# would take a good share of the solve's time.</summary>
+    private const int LongLoop = 4096;
+
+    /// <summary>The size of an exponent at which plain C# is close to overflow, or to losing digits in underflow.</summary>
+    private const double ExponentRange = 600;
+
+    /// <summary>The size below which a square underflows.</summary>
+    private const double LeastRoot = 1e-150;
+
     private DeclaredOracle Oracle => model.Oracle;
 
     public void Run()
@@ -26,7 +35,8 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
         {
             if (term.Kind != TermKind.Constraint && Array.Exists(term.Parts, static part => part.Has(PartTraits.Looped)))
             {
-                CheckWholeTerm(term, model.MemberPiece(owner, number, 0));
+                if (!IsLongAndUnchanged(term, number))
+                    CheckWholeTerm(term, model.MemberPiece(owner, number, 0));
                 number += term.Parts.Length;
                 continue;
             }
@@ -35,6 +45,8 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
                 CheckSample(part, number++);
         }
     }
+
+    private static bool HasNodes(Form form) => form.Keys.IndexOfAnyInRange(int.MinValue, Form.ConstantKey - 1) >= 0;
 
     private static bool IsCurved(Part part) => !part.Has(PartTraits.PiecewiseLinear);
 
@@ -68,6 +80,22 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
         }
     }
 
+    /// <summary>Whether a term has a long loop, and a sample of its data reads the same now that the variables hold the solution.</summary>
+    private bool IsLongAndUnchanged(Term term, int first)
+    {
+        // A matrix would get a new number.
+        if (Oracle.Point.Matrices.Count > 0 || !Array.Exists(term.Parts, static part => part.Rows.Count >= LongLoop))
+            return false;
+        for (int k = 0; k < term.Parts.Length; k++)
+        {
+            Part part = term.Parts[k];
+            if ((part.Has(PartTraits.Looped) && !part.Has(PartTraits.Skippable)) || !model.ReadsTheSame(owner, first + k, 1 + (part.Rows.Count / MaxSample)))
+                return false;
+        }
+
+        return true;
+    }
+
     /// <summary>The rows of a looped term are not the member's, so only their total can be compared.</summary>
     private void CheckWholeTerm(Term term, double plain)
     {
@@ -96,7 +124,7 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
 
     private double OwnRounding(Part part, int row) => ((Tolerance + part.DataError) * Oracle.Runner.Track(part, row).Magnitude) + 1e-300;
 
-    /// <summary>Rounding may have taken the member to the other side of a kink.</summary>
+    /// <summary>Rounding may have taken the member to the other side of a kink, and its plain exponentials out of range.</summary>
     private double OperandRounding(Part part, int row)
     {
         RowShape shape = Oracle.Runner.Describe(part, row);
@@ -105,10 +133,16 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
         foreach (ShapeNode node in shape.Nodes)
         {
             for (int operand = 0; operand < node.OperandCount; operand++)
-                magnitude += node.Weight * node.Steepness * shape.Operands[node.FirstOperand + operand].Magnitude(Oracle.Point.Padded);
+            {
+                Form form = shape.Operands[node.FirstOperand + operand];
+                double size = form.Magnitude(Oracle.Point.Padded);
+                if (node.Kind is NodeKind.LogSumExp or NodeKind.Softplus && (size > ExponentRange || HasNodes(form)))
+                    return double.PositiveInfinity;
+                magnitude += node.Weight * node.Steepness * size;
+            }
         }
 
-        return 1e-3 * Tolerance * magnitude;
+        return (1e-3 * Tolerance * magnitude) + (IsCurved(part) ? LeastRoot : 0);
     }
 
     /// <summary>The member compares exactly, so only a clear violation, or clear room in every condition, can contradict it.</summary>

@@ -50,7 +50,7 @@ public abstract partial class ObjectiveModel
         if (version > Contract)
         {
             throw new NotSupportedException(FormattableString.Invariant(
-                $"This objective was compiled for version {version} of the CsgmDsl runtime's contract, but the CsgmDsl.dll that is loaded has version {Contract}. Update the application's CsgmDsl package."));
+                $"This objective needs contract {version}, but the loaded CsgmDsl.dll has contract {Contract}. Update the application's CsgmDsl package."));
         }
     }
 
@@ -111,6 +111,27 @@ public abstract partial class ObjectiveModel
     {
         Oracle.Point.Set(x);
         new MemberCheck(this, owner).Run();
+    }
+
+    /// <summary>Whether every <paramref name="step"/>th row of a part, read again now, is what was stored.</summary>
+    internal bool ReadsTheSame(object owner, int number, int step)
+    {
+        PackedRows stored = Oracle.Parts[number].Rows, sample = Oracle.Writer.OpenSample(Oracle.Parts[number], step);
+        try
+        {
+            ReadPart(owner, number, Oracle.Writer);
+        }
+        catch (Exception thrown) when (thrown is ObjectiveDataException || IsFromUserData(thrown))
+        {
+            return false;
+        }
+
+        bool same = sample.Count == (stored.Count + step - 1) / step;
+        for (int k = 0; same && k < stored.Uniforms.Length; k++)
+            same = !sample.HasUniform[k] || sample.Uniforms[k] == stored.Uniforms[k];
+        for (int k = 0; same && k < sample.Count; k++)
+            same = sample.IsSameRow(k, stored, k * step);
+        return same;
     }
 
     /// <summary>Passes each variable to <paramref name="variables"/>, in the order declared.</summary>

@@ -48,6 +48,15 @@ internal sealed class PackedRows(int uniformCount)
     [MethodImpl(Jit.Inline)]
     public int Start(int row) => _ragged ? _starts[row] : ((row & -Width) * Stride) + (row & (Width - 1));
 
+    /// <summary>Whether a row holds the same numbers, to the bit, as one of another table.</summary>
+    public bool IsSameRow(int row, PackedRows other, int otherRow)
+    {
+        bool same = Slots(row) == other.Slots(otherRow);
+        for (int slot = 0; same && slot < Slots(row); slot++)
+            same = Bits(row, slot) == other.Bits(otherRow, slot);
+        return same;
+    }
+
     public void Reset()
     {
         (Count, Row, Width, Stride, _ragged) = (0, -1, 1, 0, false);
@@ -78,7 +87,8 @@ internal sealed class PackedRows(int uniformCount)
         if (needed <= Count)
             return;
         if (needed > Limits.Rows)
-            throw new ObjectiveDataException(_member, null, needed, FormattableString.Invariant($"its loops give {needed:N0} rows, and the limit is {Limits.Rows:N0}."));
+            throw new ObjectiveDataException(
+                _member, null, needed, FormattableString.Invariant($"its loops give {needed:N0} rows, and the limit is {Limits.Rows:N0}."));
         int written = (Row + Width) & -Width;
         Count = (int)Math.Min(Limits.Rows, Math.Max(needed, 2L * Count));
         if (_ragged)
@@ -162,6 +172,10 @@ internal sealed class PackedRows(int uniformCount)
         slot = value;
         return faults == Vector128<double>.Zero && double.IsFinite(value);
     }
+
+    private int Slots(int row) => _ragged ? _starts[row + 1] - _starts[row] : Stride;
+
+    private long Bits(int row, int slot) => BitConverter.DoubleToInt64Bits(_buffer[_origin + Start(row) + (slot * Width)]);
 
     private bool NextUnusualRow()
     {

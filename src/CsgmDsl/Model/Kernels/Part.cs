@@ -10,6 +10,7 @@ namespace CsgmDsl.CompilerServices;
 public abstract class Part
 {
     private readonly PartTraits _declared;
+    private object? _copy;
 
     private protected Part(PartTraits traits, int uniformCount)
     {
@@ -36,6 +37,9 @@ public abstract class Part
 
     /// <summary>The cells that are the member's rows, if it has two indices.</summary>
     internal Grid Cells => field ??= new Grid();
+
+    /// <summary>Room for some of its rows, when they are read a second time.</summary>
+    internal PackedRows Sample => field ??= new PackedRows(Rows.Uniforms.Length);
 
     internal ConditionLog Conditions { get; } = new();
 
@@ -66,6 +70,23 @@ public abstract class Part
         (Traits, DataError) = (_declared, 0);
         Rows.Reset();
         Conditions.Clear();
+    }
+
+    /// <summary>Lists a collection of rows, in memory that is kept for the next read.</summary>
+    internal List<T> Copy<T>(IEnumerable<T> source)
+    {
+        List<T> rows = _copy as List<T> ?? [];
+        rows.Clear();
+        rows.AddRange(source);
+        _copy = rows;
+        return rows;
+    }
+
+    /// <summary>Drops every reference to the user's objects.</summary>
+    internal void Release()
+    {
+        Source = null;
+        (_copy as System.Collections.IList)?.Clear();
     }
 
     internal void Withdraw(PartTraits trait) => Traits &= ~trait;

@@ -30,4 +30,7 @@ public enum PartTraits
 
     /// <summary>Data that breaks the first set of signs for convexity may still meet a second: see <see cref="RowWriter.IsSecondReading"/>.</summary>
     TwoReadings = 64,
+
+    /// <summary>Its rows are the turns of one loop that has no effects, which moves by <see cref="RowWriter.TurnStep"/>.</summary>
+    Skippable = 128,
 }

@@ -106,9 +106,9 @@ public sealed partial class RowWriter
         if (number < 0)
         {
             double least = _point.Matrices.LeastEigenvalue();
-            throw Fault(
-                null,
-                $"{text} is not positive semidefinite, even allowing for rounded entries, so the term is not convex. Its least eigenvalue is between {least:G2} and {least / 2:G2}. Check its entries; if it is an estimate, add {-1.1 * least:G2} to its diagonal, or give the form as a sum of squares.");
+            FormattableString finding = $"Its least eigenvalue is between {least:G2} and {least / 2:G2}";
+            FormattableString remedy = $"Check its entries; if it is an estimate, add {-1.1 * least:G2} to its diagonal, or give the form as a sum of squares";
+            throw Fault(null, $"{text} is not positive semidefinite, even allowing for rounded entries, so the term is not convex. {finding}. {remedy}.");
         }
 
         // A shifted form can dip below zero.

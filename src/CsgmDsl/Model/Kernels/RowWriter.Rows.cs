@@ -50,7 +50,7 @@ public sealed partial class RowWriter
             throw Fault(null, $"{text} is null.");
         if (source.TryGetNonEnumeratedCount(out int count) && count > Limits.Rows)
             Begin(count, text);
-        IReadOnlyList<T> rows = source as IReadOnlyList<T> ?? [.. source];
+        IReadOnlyList<T> rows = source as IReadOnlyList<T> ?? _part.Copy(source);
         _part.Source = rows;
         Begin(rows.Count, text);
         return rows;
@@ -96,7 +96,7 @@ public sealed partial class RowWriter
     public int BeginLoop(int rows, string text)
     {
         RequirePiece(CheckCount(rows, text), text);
-        _rows.Expect(rows);
+        _rows.Expect(rows / TurnStep);
         return _held.Count;
     }
 

@@ -126,13 +126,18 @@ public sealed partial class RowWriter
     internal void Open(Part part, int width, bool isSecondReading = false)
     {
         part.Reset();
-        (_part, _rows, _width, IsSecondReading) = (part, part.Rows, width, isSecondReading);
-        (Piece, MemberRow, _passedConditions, _holding) = (-1, -1, 0, false);
-        _held.Clear();
+        Attach(part, part.Rows, width, isSecondReading);
     }
 
     internal ObjectiveDataException Fault(double? value, FormattableString problem, Exception? inner = null) =>
         new(_part.Term.Name, UsersRow >= 0 ? UsersRow : null, value, FormattableString.Invariant(problem), inner);
+
+    private void Attach(Part part, PackedRows rows, int width, bool isSecondReading)
+    {
+        (_part, _rows, _width, IsSecondReading) = (part, rows, width, isSecondReading);
+        (Piece, MemberRow, _passedConditions, _holding, TurnStep) = (-1, -1, 0, false, 1);
+        _held.Clear();
+    }
 
     private static bool MayBeInfinite(double value, Requirement requirement) => requirement == Requirement.LowerLimit
         ? double.IsNegativeInfinity(value)
