@@ -55,7 +55,7 @@ internal sealed partial class ShardGrain(IEnumerable<ShardFactory> factories, IS
                 ?? throw new ShardException(context.Number, $"was placed on a silo that has no shards called {name}. Call AddShards with that name on every silo.");
             return await services.GetRequiredService<ShardWorkers>().RunAsync(() => Answer(factory, context, bytes), context.CancellationToken);
         }
-        catch (OperationCanceledException) when (context.CancellationToken.IsCancellationRequested)
+        catch (Exception) when (context.CancellationToken.IsCancellationRequested)
         {
             return [];
         }

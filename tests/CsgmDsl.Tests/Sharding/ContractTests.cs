@@ -1,4 +1,6 @@
 using CsgmDsl.Sharding;
+using CsgmDsl.Sharding.Coordinator;
+using CsgmDsl.Sharding.Messages;
 
 namespace CsgmDsl.Tests.Sharding;
 
@@ -226,6 +228,26 @@ public sealed partial class ContractTests
             .SolveAsync(new SparseFit([], Unknowns), new SolveOptions { MaxEvaluations = 1000 });
         Assert.InRange(result.Value / Enumerable.Range(0, Unknowns).Sum(j => 2 * Target(j)), 1 - 1e-12, 1.01);
         Assert.Equal(0, result.LowerBound);
+    }
+
+    [Fact]
+    public void A_cut_from_where_the_sums_were_all_rounding_is_left_out()
+    {
+        static Evaluation At(double x, double value, double slope, double noise) => new()
+        {
+            Point = [x],
+            Value = value,
+            Gradient = [slope],
+            Fit = Algorithms.InteriorPoint.Fit.Exact,
+            Noise = noise,
+            SlopeSizes = [1],
+            Curved = new Cut(value, [slope]),
+        };
+        var census = new Census((Model.Kernels.DeclaredOracle)new LeastSquares([], 1).CreateOracle(), [new ShardSummary([100], [200], IsNonNegative: false, [])]);
+        var bundle = new Bundle(At(0, 1, 1, 1e-15), census);
+        bundle.Add(At(1, 3, 3, 1e-14), becomesCentre: false);
+        bundle.Add(At(40, 64, -32, 64), becomesCentre: false);
+        Assert.Equal([1, 3], bundle.Minorants(withProbes: true).Single().Select(minorant => minorant.Slope[0]));
     }
 
     private sealed class Reports : List<SolveProgress>, IProgress<SolveProgress>

@@ -12,8 +12,11 @@ internal sealed class Bundle(Evaluation centre, Census census)
     /// <summary>Slopes that differ by this many roundings of their terms are the same.</summary>
     private const double SameSlope = 4 * Rounding.Epsilon;
 
+    /// <summary>A cut is a difference of two sums. One made where they are this many times noisier than at the centre is not trusted.</summary>
+    private const double MostNoise = 1e3;
+
     private readonly List<Evaluation> _others = [];
-    private (double[] Point, Cut? Cut)[] _probes = [];
+    private Evaluation _newest = centre;
 
     public Evaluation Centre { get; private set; } = centre;
 
@@ -25,7 +28,7 @@ internal sealed class Bundle(Evaluation centre, Census census)
     public void Add(Evaluation trial, bool becomesCentre)
     {
         // Only the newest probes are sure to be of the rows that are now folded.
-        _probes = trial.Probes;
+        _newest = trial;
         if (becomesCentre)
             (Centre, trial) = (trial, Centre);
         if (trial.IsUsable)
@@ -44,22 +47,23 @@ internal sealed class Bundle(Evaluation centre, Census census)
         if (!Centre.IsUsable)
             return kinds;
         if (Centre.Kinked is { } kinked)
-            kinds.Add(Minorants(kinked, _others.Select(other => (other.Point, other.Kinked))));
+            kinds.Add(Minorants(kinked, _others.Select(other => (other.Point, other.Kinked, other.Noise))));
+        IEnumerable<(double[], Cut?, double)> probes = withProbes ? _newest.Probes.Select(probe => (probe.Point, probe.Cut, _newest.Noise)) : [];
         if (Centre.Curved is { } curved)
-            kinds.Add(Minorants(curved, _others.Select(other => (other.Point, other.Curved)).Concat(withProbes ? _probes : [])));
+            kinds.Add(Minorants(curved, _others.Select(other => (other.Point, other.Curved, other.Noise)).Concat(probes)));
         return kinds;
     }
 
-    private List<Minorant> Minorants(Cut tangent, IEnumerable<(double[] Point, Cut? Cut)> cuts)
+    private List<Minorant> Minorants(Cut tangent, IEnumerable<(double[] Point, Cut? Cut, double Noise)> cuts)
     {
         List<Minorant> minorants = [new(tangent.Value, tangent.Slope)];
-        foreach ((double[] point, Cut? cut) in cuts)
+        foreach ((double[] point, Cut? cut, double noise) in cuts)
         {
-            if (cut is not { IsFinite: true } || minorants.Exists(known => IsSameSlope(known.Slope, cut.Slope)))
+            if (cut is not { IsFinite: true } || !(noise <= MostNoise * Centre.Noise) || minorants.Exists(known => IsSameSlope(known.Slope, cut.Slope)))
                 continue;
 
-            // A cut is lowered by the rounding that it gathers on its way to the centre.
-            (double level, double magnitude) = (cut.Value, Math.Abs(cut.Value));
+            // A cut is lowered by its own rounding beyond the centre's, and by what it gathers on its way there.
+            (double level, double magnitude) = (cut.Value - Math.Max(noise - Centre.Noise, 0), 0);
             for (int j = 0; j < point.Length; j++)
             {
                 double way = Centre.Point[j] - point[j];

@@ -89,8 +89,7 @@ internal sealed class BundleMethod(Rounds rounds, Bundle bundle, Curvature curva
     /// <summary>Proves what can be proved, and returns the next point to try, or null if the solve is over.</summary>
     private Step? NextStep()
     {
-        bool proves = Centre.IsUsable
-            && (!IsFolded || (_foreseenSteps > 0 && (_foreseenSteps % RaySuspicion == 0 || (_keepsKinked && Centre.Curved is null))));
+        bool proves = !IsFolded || (_foreseenSteps > 0 && (_foreseenSteps % RaySuspicion == 0 || (_keepsKinked && Centre.Curved is null)));
         if (proves && Prove() == ConicOutcome.Optimal && !IsFolded && !IsOver)
             return StepToSolution(isSolved: true);
         if (IsOver || ProximalStep() is not { } step)
@@ -140,6 +139,9 @@ internal sealed class BundleMethod(Rounds rounds, Bundle bundle, Curvature curva
 
     private ConicOutcome Prove()
     {
+        // Without a tangent at the centre, the model leaves the folded rows out altogether.
+        if (!Centre.IsUsable)
+            return ConicOutcome.Unproved;
         ConicOutcome outcome = Judge(reduced.Solve(bundle, [], ProofAccuracy));
         if (outcome is not (ConicOutcome.Optimal or ConicOutcome.Unproved))
             return outcome;
