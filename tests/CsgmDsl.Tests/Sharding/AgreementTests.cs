@@ -56,6 +56,12 @@ public sealed class AgreementTests(ITestOutputHelper output)
     public Task Outliers_may_make_up_nearly_all_of_the_value() =>
         Compare("median", [.. Tables.Make(20_000, 8).Select((row, i) => i % 500 == 7 ? row with { Y = 1e7 } : row)], 3);
 
+    [Theory]
+    [InlineData(1202, 6, 1)]
+    [InlineData(1382, 3, 3)]
+    public Task The_rounding_at_a_far_minimiser_of_the_model_closes_no_gap(int seed, int columns, int shards) =>
+        Compare("minimax", [.. Tables.Make(8000, columns, seed).Select((row, i) => i % 501 == 7 ? row with { Y = 1e7 } : row)], shards);
+
     [Fact]
     public Task Many_rows_may_tie_at_the_minimum() =>
         Compare("median", [.. Tables.Make(20_000, 4).Select(row => new Row([.. row.X.Select(x => Math.Round(x))], Math.Round(row.Y / 2)))], 4);

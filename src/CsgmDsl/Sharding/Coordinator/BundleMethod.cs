@@ -47,6 +47,7 @@ internal sealed class BundleMethod(Rounds rounds, Bundle bundle, Curvature curva
     private bool _keepsKinked;
     private bool _keepsCurved;
     private bool _asksNearest = true;
+    private long _rowsAtPlainStep = -1;
     private int _approachRounds;
     private int _foreseenSteps;
     private int _failedProofs;
@@ -90,8 +91,15 @@ internal sealed class BundleMethod(Rounds rounds, Bundle bundle, Curvature curva
     private Step? NextStep()
     {
         bool proves = !IsFolded || (_foreseenSteps > 0 && (_foreseenSteps % RaySuspicion == 0 || (_keepsKinked && Centre.Curved is null)));
-        if (proves && Prove() == ConicOutcome.Optimal && !IsFolded && !IsOver)
+
+        // With nothing folded, the model's own minimiser is the best guess. It is not tried twice with the same rows: where the minimisers
+        // are many it may lie too far out to be of use, and a proximal step finds a near one.
+        if (proves && Prove() == ConicOutcome.Optimal && !IsFolded && !IsOver && rounds.Kept.Count != _rowsAtPlainStep)
+        {
+            _rowsAtPlainStep = rounds.Kept.Count;
             return StepToSolution(isSolved: true);
+        }
+
         if (IsOver || ProximalStep() is not { } step)
             return null;
         if (!_keepsKinked && IsNear(step))
@@ -151,9 +159,8 @@ internal sealed class BundleMethod(Rounds rounds, Bundle bundle, Curvature curva
             reduced.Record(duals);
         best.Raise(bound);
 
-        // The floor is the rounding at the model's minimiser. That at the best point could be far larger, if it lies far out.
         double summing = Rounding.Epsilon * _census.SumGrowth * Math.Abs(best.Value);
-        budget.StopIfGapClosed(outcome == ConicOutcome.Optimal ? optimum.Floor + (RoundingEstimate.FloorFactor * summing) : 0);
+        budget.StopIfGapClosed(outcome == ConicOutcome.Optimal ? reduced.FloorAt(best.Point) + (RoundingEstimate.FloorFactor * summing) : 0);
         return outcome;
     }
 

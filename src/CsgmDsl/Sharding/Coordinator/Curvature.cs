@@ -25,6 +25,9 @@ internal sealed class Curvature
     /// <summary>The proximal metric beside a Hessian, as a share of its mean diagonal.</summary>
     private const double BesideHessian = 1e-3;
 
+    /// <summary>The curvature that holds back a column which the others reproduce, as a share of the mean.</summary>
+    private const double AlongFlat = 1e-4;
+
     private readonly Whitening _whitening = new();
     private readonly Census _census;
     private readonly double[][] _toWhite;
@@ -190,6 +193,15 @@ internal sealed class Curvature
 
             if (Vectors.FirstNonFinite(row) < 0)
                 rows.Add(row);
+        }
+
+        // No row sees a move along a flat direction, so nothing else would keep the point from drifting far out along it.
+        for (int j = 0; Rank > 0 && j < Metric.Dimension; j++)
+        {
+            if (!Metric.Frozen[j] || _whitening.Norms[j] == 0)
+                continue;
+            rows.Add(new double[Metric.Dimension]);
+            rows[^1][j] = Math.Sqrt(AlongFlat * diagonal.Average(Math.Abs)) * _whitening.Norms[j];
         }
 
         return rows;

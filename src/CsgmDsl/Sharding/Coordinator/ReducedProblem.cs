@@ -1,4 +1,5 @@
 using CsgmDsl.Algorithms.InteriorPoint;
+using CsgmDsl.Certificates;
 using CsgmDsl.CompilerServices;
 using CsgmDsl.Model.Conic;
 using CsgmDsl.Model.Kernels;
@@ -67,6 +68,19 @@ internal sealed class ReducedProblem(ProblemData common, KeptRows kept, Budget b
         double[] step = Step(x);
         return Terms.Evaluate(Common, x) + Terms.Evaluate(kept.Problem.Declared!, x)
             + _minorants.Sum(kind => kind.Max(minorant => minorant.Level + Vectors.Dot(minorant.Slope, step)));
+    }
+
+    /// <summary>
+    /// The gap that rounding accounts for, after an optimal outcome. It must do so both at the model's minimiser and at <paramref name="x"/>,
+    /// since either may lie far out along a direction that the rows here leave flat, where the rounding is not the data's.
+    /// </summary>
+    public double FloorAt(ReadOnlySpan<double> x)
+    {
+        double[] point = Solver.Optimum.Point.ToArray();
+        x.CopyTo(point);
+        var certificate = new ConicBound();
+        certificate.Check(Program, point, Solver.Optimum.Multipliers.ToArray(), Array.ConvertAll(point, _ => 1.0));
+        return Math.Min(certificate.Floor, Solver.Optimum.Floor);
     }
 
     public Assessment Assess(ReadOnlySpan<double> x)
