@@ -63,6 +63,20 @@ public sealed class AgreementTests(ITestOutputHelper output)
         Compare("minimax", [.. Tables.Make(8000, columns, seed).Select((row, i) => i % 501 == 7 ? row with { Y = 1e7 } : row)], shards);
 
     [Fact]
+    public Task Newtons_steps_do_not_drift_along_a_repeated_column() =>
+        Compare("counts", [.. Tables.Make(5000, 12, seed: 1346).Select(row => row with { X = [.. row.X[..^1], 0.1 + row.X[1]] })], 16);
+
+    [Fact]
+    public async Task A_start_that_overflows_is_left_behind()
+    {
+        Row[] rows = Tables.Make(700, 25, seed: 2546);
+        Row[][] cut = Tables.Cut(rows, 16);
+        var fit = new Counts([], 25);
+        Array.Fill(fit.Beta, 1e5);
+        AssertAgree(new Counts(rows, 25).Solve(), await ShardSet.InProcess(16, shard => new Counts(cut[shard], 25)).SolveAsync(fit, new SolveOptions { MaxEvaluations = 30 }));
+    }
+
+    [Fact]
     public Task Many_rows_may_tie_at_the_minimum() =>
         Compare("median", [.. Tables.Make(20_000, 4).Select(row => new Row([.. row.X.Select(x => Math.Round(x))], Math.Round(row.Y / 2)))], 4);
 
@@ -140,6 +154,7 @@ public sealed class AgreementTests(ITestOutputHelper output)
             "frontier" => Run(some => new Frontier(some, n), fit => fit.Solve()),
             "squares" => Run(some => new LeastSquares(some, n), fit => fit.Solve()),
             "kinked-squares" => Run(some => new KinkedSquares(some, n), fit => fit.Solve()),
+            "counts" => Run(some => new Counts(some, n), fit => fit.Solve()),
             "geometric" => Run(some => new GeometricMedian(some, n), fit => fit.Solve()),
             _ => Run(some => new PoissonRates(some, n), fit => fit.Solve()),
         };

@@ -1,6 +1,7 @@
 using CsgmDsl.Sharding;
 using CsgmDsl.Sharding.Coordinator;
 using CsgmDsl.Sharding.Messages;
+using Evaluation = CsgmDsl.Sharding.Coordinator.Evaluation;
 
 namespace CsgmDsl.Tests.Sharding;
 
@@ -238,12 +239,12 @@ public sealed partial class ContractTests
             Point = [x],
             Value = value,
             Gradient = [slope],
-            Fit = Algorithms.InteriorPoint.Fit.Exact,
+            Fit = CsgmDsl.Algorithms.InteriorPoint.Fit.Exact,
             Noise = noise,
             SlopeSizes = [1],
             Curved = new Cut(value, [slope]),
         };
-        var census = new Census((Model.Kernels.DeclaredOracle)new LeastSquares([], 1).CreateOracle(), [new ShardSummary([100], [200], IsNonNegative: false, [])]);
+        var census = new Census((CsgmDsl.Model.Kernels.DeclaredOracle)new LeastSquares([], 1).CreateOracle(), [new ShardSummary([100], [200], IsNonNegative: false, [])]);
         var bundle = new Bundle(At(0, 1, 1, 1e-15), census);
         bundle.Add(At(1, 3, 3, 1e-14), becomesCentre: false);
         bundle.Add(At(40, 64, -32, 64), becomesCentre: false);

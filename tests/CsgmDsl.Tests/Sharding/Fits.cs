@@ -100,6 +100,14 @@ internal sealed partial class PoissonRates(Row[] rows, int n)
 }
 
 [Objective]
+internal sealed partial class Counts(Row[] rows, int n)
+{
+    [Variable] public double[] Beta { get; } = new double[n];
+
+    [SumOf(Over = nameof(rows))] private double Loss(Row r) => Math.Exp(Dot(r.X, Beta)) - (Math.Ceiling(Math.Abs(r.Y) + 0.01) * Dot(r.X, Beta));
+}
+
+[Objective]
 internal sealed partial class Tilted(Row[] rows, int n, double tilt)
 {
     [Variable] public double[] Beta { get; } = new double[n];

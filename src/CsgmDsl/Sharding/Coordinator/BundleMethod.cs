@@ -66,7 +66,11 @@ internal sealed class BundleMethod(Rounds rounds, Bundle bundle, Curvature curva
     public Finding Run(double[]? first)
     {
         (_keepsKinked, _keepsCurved) = (_census.KeptShare == 1, _quotas.KeepsAllCurved || !Centre.IsUsable);
-        if (first is not null && !TryVisit(new Step(first, Gain: 0, LowerModel: double.NaN, IsSolved: false)))
+        if (first is not null && !TryVisit(Step.To(first)))
+            return Finding.None;
+
+        // If that point was no better, the centre has yet to be probed for its Hessian.
+        if (Centre.Curved is not null && Centre.IsUsable && !curvature.HasHessian && !TryVisit(Step.To(Centre.Point)))
             return Finding.None;
         curvature.Guess(Centre.Value);
         budget.Stage = SolveStage.Finish;
@@ -223,7 +227,7 @@ internal sealed class BundleMethod(Rounds rounds, Bundle bundle, Curvature curva
         bool isSerious = trial.IsUsable && (!Centre.IsUsable || (isFromModel && !Centre.IsFeasible) || trial.Value <= Centre.Value - (Descent * Math.Max(step.Gain, 0)));
         if (isFromModel && Centre.IsUsable)
             Reweigh(step, trial, isSerious);
-        if (trial.IsUsable && (isSerious || !curvature.HasHessian))
+        if (isSerious)
             curvature.Measure(trial);
         if (isSerious && Centre.Value - trial.Value > Small)
             (_failedProofs, curvature.HessianWeight) = (0, 1);
@@ -265,5 +269,8 @@ internal sealed class BundleMethod(Rounds rounds, Bundle bundle, Curvature curva
     /// <param name="Gain">How far the model, with its quadratic term, lies under the centre there.</param>
     /// <param name="LowerModel">The model there without that term, or NaN if the point is not a model's.</param>
     /// <param name="IsSolved">Whether it is the model's proved minimiser, which may miss constraints that clash in their last digits.</param>
-    private readonly record struct Step(double[] Point, double Gain, double LowerModel, bool IsSolved);
+    private readonly record struct Step(double[] Point, double Gain, double LowerModel, bool IsSolved)
+    {
+        public static Step To(double[] point) => new(point, Gain: 0, LowerModel: double.NaN, IsSolved: false);
+    }
 }

@@ -155,7 +155,7 @@ internal sealed class Curvature
         double mean = _hessian.Select((row, k) => row[k]).Average();
         if (!(mean > 0))
             return;
-        if (!_hasLearnt && at.Kinked is null)
+        if (at.Kinked is null && (!_hasLearnt || _proximal[0][0] > mean))
             (_proximal, _hasLearnt) = (Diagonal(BesideHessian * mean), true);
         double length = Math.Sqrt(2 * ProbeRise * Math.Max(Math.Abs(at.Value), Math.Abs(at.Curved.Value)) / mean);
         _probeLength = double.IsNormal(length) ? length : _probeLength;
