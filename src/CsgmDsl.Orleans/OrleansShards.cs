@@ -1,5 +1,6 @@
 using System.Net;
 using CsgmDsl.CompilerServices;
+using CsgmDsl.Sharding.Messages;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Orleans.Configuration;

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using CsgmDsl.CompilerServices;
+using CsgmDsl.Sharding.Messages;
 
 namespace CsgmDsl.Sharding;
 

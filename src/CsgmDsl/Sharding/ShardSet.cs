@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using CsgmDsl.CompilerServices;
 using CsgmDsl.Sharding.Coordinator;
+using CsgmDsl.Sharding.Messages;
 
 namespace CsgmDsl.Sharding;
 

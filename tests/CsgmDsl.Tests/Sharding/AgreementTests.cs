@@ -59,8 +59,12 @@ public sealed class AgreementTests(ITestOutputHelper output)
     [Theory]
     [InlineData(1202, 6, 1)]
     [InlineData(1382, 3, 3)]
-    public Task The_rounding_at_a_far_minimiser_of_the_model_closes_no_gap(int seed, int columns, int shards) =>
-        Compare("minimax", [.. Tables.Make(8000, columns, seed).Select((row, i) => i % 501 == 7 ? row with { Y = 1e7 } : row)], shards);
+    public async Task The_rounding_at_a_far_minimiser_of_the_model_closes_no_gap(int seed, int columns, int shards)
+    {
+        SolveResult result = await Solve("minimax", [.. Tables.Make(8000, columns, seed).Select((row, i) => i % 501 == 7 ? row with { Y = 1e7 } : row)], shards);
+        Assert.Equal(result.Value - result.LowerBound <= 1e-8 * result.Value, result.Status == SolveStatus.Optimal);
+        Assert.InRange(result.Value - result.LowerBound, 0, 1e-7 * result.Value);
+    }
 
     [Fact]
     public Task Newtons_steps_do_not_drift_along_a_repeated_column() =>

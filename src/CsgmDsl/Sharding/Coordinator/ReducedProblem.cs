@@ -5,6 +5,7 @@ using CsgmDsl.Model.Conic;
 using CsgmDsl.Model.Kernels;
 using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
+using CsgmDsl.Sharding.Messages;
 using CsgmDsl.Solving.Stages;
 using CsgmDsl.Solving.Tracking;
 

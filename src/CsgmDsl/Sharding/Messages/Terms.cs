@@ -4,7 +4,7 @@ using CsgmDsl.CompilerServices;
 using CsgmDsl.Model.Kernels;
 using CsgmDsl.Model.Problems;
 
-namespace CsgmDsl.Sharding;
+namespace CsgmDsl.Sharding.Messages;
 
 /// <summary>Reads and evaluates an objective that holds only some of the rows, so that a maximum may have none.</summary>
 internal static class Terms

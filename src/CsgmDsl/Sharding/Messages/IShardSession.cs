@@ -1,6 +1,4 @@
-using CsgmDsl.Sharding.Messages;
-
-namespace CsgmDsl.Sharding;
+namespace CsgmDsl.Sharding.Messages;
 
 /// <summary>A host's shards, for the length of one solve. Disposing of it frees them.</summary>
 internal interface IShardSession : IDisposable
