@@ -25,13 +25,17 @@ public partial class QuadFormTests
         double[] stencil = [1, -2, 1];
         var entries = (from i in Enumerable.Range(0, Size - 2) from a in new[] { 0, 1, 2 } from b in new[] { 0, 1, 2 } select (i + a, i + b, stencil[a] * stencil[b])).ToList();
         var form = new Triplets(Size, [.. entries.Select(entry => entry.Item1)], [.. entries.Select(entry => entry.Item2)], [.. entries.Select(entry => entry.Item3)]);
-        var check = new PartCheck(form);
-        QuadraticMatrix matrix = check.Oracle.Point.Matrices[0];
+        QuadraticMatrix matrix = MatrixOf(form);
         Assert.Equal(((3 * Size) - 3, 0.0), (matrix.Values.Length, matrix.Shift));
 
-        form.Values[0] += 1;
-        Assert.Equal(0, check.BytesToReadAgain());
-        Assert.Equal(2, matrix.Values[0]);
+        PartCheck.AssertNoBytes(() =>
+        {
+            var check = new PartCheck(form);
+            form.Values[0] += 1;
+            long bytes = check.BytesToReadAgain();
+            Assert.Equal(form.Values[0], check.Oracle.Point.Matrices[0].Values[0]);
+            return bytes;
+        });
     }
 
     [Theory]

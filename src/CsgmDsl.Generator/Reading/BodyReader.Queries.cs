@@ -124,8 +124,12 @@ internal sealed partial class BodyReader
                 Variable = null,
                 At = (position, turn) => InvokeForItem(call.Argument(1), Arguments(call.Argument(1), source, position, turn), turn),
             },
-            "Index" => source with { Variable = null, At = (position, turn) =>
-                Tuple([new Item(position.Facts, position.Code), source.At(position, turn)], call, turn) },
+            "Index" => source with
+            {
+                Variable = null,
+                At = (position, turn) =>
+                Tuple([new Item(position.Facts, position.Code), source.At(position, turn)], call, turn)
+            },
             "Zip" => ReadZip(call, source, steps),
             "Where" => ReadWhere(call.Argument(1), Positional(source, call), steps),
             "Skip" or "Take" or "SkipLast" or "TakeLast" when call.Argument(1).Type.IsInt() => ReadPart(call, Positional(source, call), steps),

@@ -116,7 +116,8 @@ internal sealed partial class BodyReader
         Node body = Turn(new Quantity(ReaderCounter(depth), new Facts(Storage.Constant, Loops: EquatableArray.Of(depth))));
         _loops--;
         return From(origin, new CountedLoop(
-            atom.Name, depth, body, CountOf(sequence), parameter) { IsQuery = origin is not IInvocationOperation || origin.AsQuery() is not null });
+            atom.Name, depth, body, CountOf(sequence), parameter)
+        { IsQuery = origin is not IInvocationOperation || origin.AsQuery() is not null });
     }
 
     private Datum CountOf(Sequence sequence) => sequence.Count.Constant is { } count
