@@ -127,8 +127,7 @@ internal sealed partial class BodyReader
             "Index" => source with
             {
                 Variable = null,
-                At = (position, turn) =>
-                Tuple([new Item(position.Facts, position.Code), source.At(position, turn)], call, turn)
+                At = (position, turn) => Tuple([new Item(position.Facts, position.Code), source.At(position, turn)], call, turn),
             },
             "Zip" => ReadZip(call, source, steps),
             "Where" => ReadWhere(call.Argument(1), Positional(source, call), steps),

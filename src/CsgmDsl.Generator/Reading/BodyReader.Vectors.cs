@@ -115,9 +115,8 @@ internal sealed partial class BodyReader
         int depth = _loops++;
         Node body = Turn(new Quantity(ReaderCounter(depth), new Facts(Storage.Constant, Loops: EquatableArray.Of(depth))));
         _loops--;
-        return From(origin, new CountedLoop(
-            atom.Name, depth, body, CountOf(sequence), parameter)
-        { IsQuery = origin is not IInvocationOperation || origin.AsQuery() is not null });
+        bool isQuery = origin is not IInvocationOperation || origin.AsQuery() is not null;
+        return From(origin, new CountedLoop(atom.Name, depth, body, CountOf(sequence), parameter) { IsQuery = isQuery });
     }
 
     private Datum CountOf(Sequence sequence) => sequence.Count.Constant is { } count
