@@ -9,6 +9,7 @@ public sealed class SuiteTests
 
     [SuiteTheory]
     [InlineData("lp")]
+    [InlineData("qp")]
     [InlineData("infeasible")]
     public void The_small_problems_are_proved(string set)
     {
