@@ -1,0 +1,126 @@
+using CsgmDsl.Certificates;
+using CsgmDsl.Model.Conic;
+using static CsgmDsl.Tests.InteriorPoint.HandProgram;
+
+namespace CsgmDsl.Tests.InteriorPoint;
+
+/// <summary>The checks alone, on multipliers and rays that no solver produced.</summary>
+public sealed class ConicCertificateTests
+{
+    /// <summary>For |x − 1| + |x − 5|, the slopes y and −y prove 4y, and slopes beyond the kinks' own are cut back first.</summary>
+    [Theory]
+    [InlineData(0.5, 2)]
+    [InlineData(1, 4)]
+    [InlineData(100, 4)]
+    public void Balanced_slopes_prove_their_bound(double slope, double expected)
+    {
+        var distances = new HandProgram(0);
+        distances.Writer.AddRow(Affine(-1, 1), -1, 1);
+        distances.Writer.AddRow(Affine(-5, 1), -1, 1);
+        var bound = new ConicBound();
+
+        Assert.True(bound.Check(distances.Program, [2], [slope, -slope], default));
+        Assert.InRange(bound.Bound, expected - 1e-14, Math.BitDecrement(expected));
+    }
+
+    [Theory]
+    [InlineData(1e-9)]
+    [InlineData(1e-200)]
+    public void A_slope_that_is_merely_small_proves_nothing(double tilt)
+    {
+        var tilted = new HandProgram(0, tilt);
+        tilted.Writer.AddRow(Affine(0, 1), -1, 1);
+
+        Assert.False(new ConicBound().Check(tilted.Program, [0, 0], [0], default));
+    }
+
+    [Fact]
+    public void Opposed_constraints_with_huge_multipliers_hide_no_slope()
+    {
+        var valley = new HandProgram(-1, 0);
+        valley.Writer.AtMostZero(Affine(0, 1, -1));
+        valley.Writer.AtMostZero(Affine(0, -1, 1));
+
+        Assert.False(new ConicBound().Check(valley.Program, [0, 0], [1e20, 1e20], default));
+    }
+
+    /// <summary>(x − y)² − x/1000 falls without limit. Far out along x = y, its slope is tiny beside the terms that cancel in it.</summary>
+    [Fact]
+    public void Slopes_that_cancel_only_far_beyond_the_data_prove_nothing()
+    {
+        var trough = new HandProgram(-1e-3, 0);
+        trough.Program.AddQuadratic(0, 0, 2);
+        trough.Program.AddQuadratic(1, 1, 2);
+        trough.Program.AddQuadratic(0, 1, -2);
+
+        Assert.False(new ConicBound().Check(trough.Program, [1e10, 1e10], [], default, excursion: 1e6));
+        Assert.False(new ConicBound().Check(trough.Program, [1e14, 1e14], [], default, excursion: 1e8));
+    }
+
+    /// <summary>The least x with x² ≤ 1 is −1. The multipliers (0, 0, 1) would prove 0 if they were let outside the cone.</summary>
+    [Fact]
+    public void Multipliers_outside_their_cone_prove_nothing_false()
+    {
+        var interval = new HandProgram(1);
+        interval.Writer.RotatedCone(Affine(1), Affine(1), Affine(0, 1));
+        var bound = new ConicBound();
+
+        Assert.False(bound.Check(interval.Program, [-1], [0, 0, 1], default));
+        Assert.True(bound.Check(interval.Program, [-1], [0.5, 1, 1], default));
+        Assert.InRange(bound.Bound, -1 - 1e-14, -1);
+    }
+
+    /// <summary>x − y ≥ 1 and x − k·y ≤ 0 clash only if k is 1. With k = 1 + 1e-13 they meet at y = 1e13.</summary>
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(1 + 1e-13, false)]
+    public void A_Farkas_certificate_must_cancel_to_the_last_bits(double k, bool clashes)
+    {
+        var lines = new HandProgram(0, 0);
+        lines.Writer.AtMostZero(Affine(1, -1, 1));
+        lines.Writer.AtMostZero(Affine(0, 1, -k));
+
+        Assert.Equal(clashes, new ConicFarkas().Check(lines.Program, [0.5, 0], [1, 1]));
+    }
+
+    [Theory]
+    [InlineData(1, 1e-12, false)]
+    [InlineData(1, 1e-7, true)]
+    [InlineData(1e12, 1e-4, false)]
+    [InlineData(1e12, 1, true)]
+    public void A_clash_must_exceed_the_tolerance_and_the_rounding(double origin, double clash, bool proves)
+    {
+        var window = new HandProgram(0);
+        window.Writer.AtMostZero(Affine(-origin, 1));
+        window.Writer.AtMostZero(Affine(origin + clash, -1));
+
+        Assert.Equal(proves, new ConicFarkas().Check(window.Program, [origin], [1, 1]));
+    }
+
+    [Theory]
+    [InlineData(1, 1, true)]
+    [InlineData(1, 1 - 1e-13, false)]
+    [InlineData(-1, -1, false)]
+    [InlineData(1e-320, 1e-320, false)]
+    public void A_ray_must_fall_and_keep_every_row(double x, double y, bool proves)
+    {
+        var wedge = new HandProgram(-1, 0);
+        wedge.Writer.AtMostZero(Affine(-7, 1, -1));
+
+        Assert.Equal(proves, new ConicRay().Check(wedge.Program, [x, y]));
+    }
+
+    [Fact]
+    public void A_ray_leaves_no_bound_cone_or_curvature()
+    {
+        HandProgram[] stopped = [new(-1), new(-1), new(-1), new(-1), new(-1)];
+        stopped[0].Program.Variables[0].Upper = 1e30;
+        stopped[1].Program.AddSquare(0, 1e-30, 0);
+        stopped[2].Program.AddQuadratic(0, 0, 1e-30);
+        stopped[3].Writer.ExponentialCone(Affine(0, 1), Affine(1), Affine(0, 1e30));
+        stopped[4].Writer.PowerCone(Affine(0, 1e30), Affine(1), Affine(0, 1), 0.9);
+
+        Assert.All(stopped, problem => Assert.False(new ConicRay().Check(problem.Program, [1])));
+        Assert.True(new ConicRay().Check(new HandProgram(-1).Program, [1]));
+    }
+}
