@@ -1,6 +1,7 @@
 using CsgmDsl.Algorithms.InteriorPoint;
 using CsgmDsl.Model.Conic;
 using CsgmDsl.Model.Kernels;
+using Fit = CsgmDsl.Algorithms.InteriorPoint.Fit;
 
 namespace CsgmDsl.Tests.InteriorPoint;
 
