@@ -32,7 +32,7 @@ internal sealed class ConicBound
     private const double OrdinaryExcursion = 10;
 
     /// <summary>Towards the floor, the terms in the variables may be this many times the constants that they are set against.</summary>
-    private const double MostCancellation = 30;
+    private const double MostCancellation = 10;
 
     /// <summary>Beyond this excursion, the slopes of a curved function are differences of such large terms that their cancelling shows nothing.</summary>
     private const double MaxCurvedExcursion = 1e7;
@@ -40,6 +40,7 @@ internal sealed class ConicBound
     /// <summary>Numbers this small have lost their relative precision.</summary>
     private const double Underflow = 1e-300;
 
+    private readonly ImpliedBounds _implied = new();
     private double[] _slopes = [];
     private double[] _sizes = [];
     private double[] _hardSizes = [];
@@ -84,6 +85,9 @@ internal sealed class ConicBound
         return total;
     }
 
+    /// <summary>Call it before checking multipliers for another program, or for one that has changed.</summary>
+    public void Reset() => _implied.Forget();
+
     /// <summary>Returns whether the multipliers prove a bound.</summary>
     /// <param name="program">The program.</param>
     /// <param name="x">The point of the tangent, within the bounds. It need not be feasible.</param>
@@ -105,7 +109,7 @@ internal sealed class ConicBound
         double steepest = 0;
         for (int j = 0; j < variables.Length; j++)
             steepest = Math.Max(steepest, _sizes[j] * (units.IsEmpty ? 1 : units[j]));
-        double far = Math.Max(1, excursion / OrdinaryExcursion);
+        double far = excursion > OrdinaryExcursion && !IsPiecewiseLinear(program) ? excursion / OrdinaryExcursion : 1;
         double share = Math.Max(Cancellation / far, 2 * Rounding.Epsilon);
         bool hasCurves = !program.Quadratic.IsEmpty || !program.Cones.IsEmpty;
         (double drop, double pulled, double cappedPull) = (0, 0, 0);
@@ -119,6 +123,8 @@ internal sealed class ConicBound
 
             // What is left of a slope counts over as far again as the point lies from the origin: a tilt too slight to see may be what led there.
             bool cancels = Math.Abs(slope) <= Math.Max(Underflow, Math.Min(share * size, mostLeft - noise)) && noise <= mostLeft && !(hasCurves && excursion > MaxCurvedExcursion);
+            if (!cancels && double.IsInfinity(fall) && double.IsFinite(drop) && Math.Abs(slope) <= Cancellation * steep)
+                fall = Fall(_implied.Of(program, j), x[j], slope, noise);
             bool isLeftOver = cancels && Math.Abs(slope * x[j]) < fall;
             (drop, _hardSizes[j]) = (drop + (isLeftOver ? Math.Abs(slope * x[j]) : fall), isLeftOver && double.IsInfinity(fall) ? Math.Abs(slope) : 0);
             _sizes[j] = size;
@@ -137,6 +143,17 @@ internal sealed class ConicBound
             return true;
         Bound = double.NegativeInfinity;
         return false;
+    }
+
+    /// <summary>If so, the slopes are the data's own however far out the point lies.</summary>
+    private static bool IsPiecewiseLinear(ConicProgram program)
+    {
+        bool isCurved = !program.Quadratic.IsEmpty || !program.Cones.IsEmpty;
+        foreach (ref readonly Variable variable in program.Variables)
+            isCurved |= variable.Curvature > 0;
+        foreach (ref readonly Row row in program.Rows)
+            isCurved |= row.Softness > 0;
+        return !isCurved;
     }
 
     /// <summary>How far the tangent can fall along one variable, whose slope is uncertain by its rounding.</summary>

@@ -124,7 +124,7 @@ internal sealed class Plan
     /// <summary>For an objective whose rows cannot be seen or cannot be factored: space dilation if O(n²) memory is allowed, and otherwise CSGI alone.</summary>
     private Finding RunOnSubgradients(Omit omit, bool afterSimplex)
     {
-        _usedDense = _problem.AllowsDense;
+        (_usedDense, _budget.Stage) = (_problem.AllowsDense, SolveStage.Scale);
         if (!afterSimplex && !_scaling.TryRun(byRows: (omit & Omit.Scaling) == 0))
             return Finding.None;
         if (!_problem.AllowsDense || (omit & Omit.AnyFinish) != 0)

@@ -15,8 +15,8 @@ public sealed class ConicCertificateTests
     public void Balanced_slopes_prove_their_bound(double slope, double expected)
     {
         var distances = new HandProgram(0);
-        distances.Writer.AddRow(Affine(-1, 1), -1, 1);
-        distances.Writer.AddRow(Affine(-5, 1), -1, 1);
+        distances.AddTerm(Affine(-1, 1), -1, 1);
+        distances.AddTerm(Affine(-5, 1), -1, 1);
         var bound = new ConicBound();
 
         Assert.True(bound.Check(distances.Program, [2], [slope, -slope], default));
@@ -29,9 +29,25 @@ public sealed class ConicCertificateTests
     public void A_slope_that_is_merely_small_proves_nothing(double tilt)
     {
         var tilted = new HandProgram(0, tilt);
-        tilted.Writer.AddRow(Affine(0, 1), -1, 1);
+        tilted.AddTerm(Affine(0, 1), -1, 1);
 
         Assert.False(new ConicBound().Check(tilted.Program, [0, 0], [0], default));
+    }
+
+    /// <summary>With |x| ≤ 1 and y = 3x + 2, the objective x + 1e-13·y is least at x = y = −1. Were y only at most 3x + 2, it would be unbounded.</summary>
+    [Theory]
+    [InlineData(double.NegativeInfinity, -1 - 1e-13)]
+    [InlineData(0, double.NegativeInfinity)]
+    public void A_small_slope_is_charged_over_the_range_that_the_rows_imply(double leastMultiplier, double expected)
+    {
+        var chain = new HandProgram(1, 1e-13);
+        chain.Program.Variables[0] = chain.Program.Variables[0] with { Lower = -1, Upper = 1 };
+        chain.Writer.AddRow(Affine(-2, -3, 1), leastMultiplier, double.PositiveInfinity);
+        var bound = new ConicBound();
+
+        bound.Check(chain.Program, [1, 5], [0], default);
+
+        Assert.InRange(bound.Bound, expected - 1e-14, expected);
     }
 
     [Fact]

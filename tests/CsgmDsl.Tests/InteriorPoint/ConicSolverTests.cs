@@ -67,9 +67,9 @@ public sealed class ConicSolverTests
     public void Smooth_rows_need_no_cones()
     {
         var logistic = new HandProgram(-1) { Value = x => (3 * Softplus(x[0])) - x[0] };
-        logistic.Writer.AddRow(Affine(0, 1), 0, 3, 1.0 / 3, smooth: SmoothKind.Softplus);
+        logistic.AddTerm(Affine(0, 1), 0, 3, 1.0 / 3, smooth: SmoothKind.Softplus);
         var poisson = new HandProgram(-1000) { Value = x => Math.Exp(x[0]) - (1000 * x[0]) };
-        poisson.Writer.AddRow(Affine(0, 1), 0, double.PositiveInfinity, 1, smooth: SmoothKind.Exp);
+        poisson.AddTerm(Affine(0, 1), 0, double.PositiveInfinity, 1, smooth: SmoothKind.Exp);
 
         AssertOptimal(new InteriorPointSolver(), logistic, (3 * Math.Log(1.5)) + Math.Log(2));
         AssertOptimal(new InteriorPointSolver(), poisson, 1000 - (1000 * Math.Log(1000)));

@@ -38,6 +38,14 @@ internal sealed class HandProgram : IConicHost
     public static Form Affine(double constant, params double[] coefficients) =>
         new(Enumerable.Range(-1, coefficients.Length + 1).ToArray(), coefficients.Prepend(constant).ToArray());
 
+    /// <summary>Writes a row of the objective. The rows that go straight to <see cref="Writer"/> are constraints.</summary>
+    public void AddTerm(Form residual, double lower, double upper, double softness = 0, SmoothKind smooth = SmoothKind.None)
+    {
+        Writer.BeginPiece(RowOrigin.Objective);
+        Writer.AddRow(residual, lower, upper, softness, smooth: smooth);
+        Writer.BeginPiece(0);
+    }
+
     public bool IsRequested() => Iterations >= IterationLimit;
 
     public double Tolerance(double value) => 1e-9 * Math.Abs(value);

@@ -51,21 +51,12 @@ public sealed class SmallInputTests
         Sweep(growth, (start, horizon) => (new QuadraticRegulator(growth, start, horizon).Solve(), Recursions.Quadratic(growth, start, horizon)));
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(0.1)]
-    [InlineData(0.5)]
-    [InlineData(0.9)]
-    [InlineData(1)]
-    [InlineData(2)]
+    [MemberData(nameof(Growths))]
     public void An_absolute_regulator_is_right(double growth) =>
         Sweep(growth, (start, horizon) => (new AbsoluteRegulator(growth, start, horizon).Solve(), Recursions.Absolute(growth, start, horizon)));
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(0.5)]
-    [InlineData(0.9)]
-    [InlineData(1)]
-    [InlineData(2)]
+    [MemberData(nameof(Growths))]
     public void The_farthest_reach_is_right(double growth) =>
         Sweep(growth, (start, horizon) => (new FarthestReach(growth, start, horizon).Solve(), Recursions.Reach(growth, start, horizon)));
 

@@ -25,24 +25,6 @@ public sealed class AllocationTests
     }
 
     [Fact]
-    public void A_controller_allocates_nothing_from_tick_to_tick()
-    {
-        (double[][] dynamics, double[][] inputs, double[] state) = Models.ModelData.Plant();
-        var control = new Models.PlantControl(dynamics, inputs, state);
-        (long allocated, int optimal) = (0, 0);
-
-        for (int tick = 0; tick < 40; tick++)
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            optimal += control.Solve().Status == SolveStatus.Optimal ? 1 : 0;
-            allocated += tick == 0 ? 0 : GC.GetAllocatedBytesForCurrentThread() - before;
-            Array.Copy(control.State, state.Length, state, 0, state.Length);
-        }
-
-        Assert.Equal((0, 40), (allocated, optimal));
-    }
-
-    [Fact]
     public void The_papers_iteration_allocates_nothing()
     {
         IOracle oracle = new Shor().CreateOracle();

@@ -58,6 +58,7 @@ internal sealed class OptimalityJudge : ICandidateJudge
         (_program, _host, _best, _needed) = (program, host, new Assessment(double.PositiveInfinity, Fit.Infeasible), Fit.Feasible);
         (_provedBound, _floor, _latestFloor, IsSettled) = (double.NegativeInfinity, 0, 0, false);
         _leftovers.Truncate(0);
+        _certificate.Reset();
         Arrays.Reserve(ref _point, program.Variables.Length);
         Arrays.Cleared(ref _multipliers, program.Rows.Length);
         Arrays.Cleared(ref _reducedCosts, program.Dimension);
@@ -75,6 +76,7 @@ internal sealed class OptimalityJudge : ICandidateJudge
     public bool OfferMultipliers(ReadOnlySpan<double> x, Span<double> y)
     {
         bool proves = Check(x, y);
+        bool isBalanced = proves && _certificate.Drop <= Math.Max(0.5 * Tolerance(_certificate.Bound), 0.5 * _certificate.Floor);
         _latestNoise = _certificate.Noise;
         _latestFloor = AcceptsFloor ? _certificate.Floor : 0;
         if (proves && _certificate.Bound > _provedBound)
@@ -92,7 +94,7 @@ internal sealed class OptimalityJudge : ICandidateJudge
             Settle();
         }
 
-        return proves && _certificate.Drop <= Math.Max(0.5 * Tolerance(_certificate.Bound), 0.5 * _certificate.Floor);
+        return isBalanced;
     }
 
     public bool OfferPoint(ReadOnlySpan<double> x)
@@ -119,7 +121,7 @@ internal sealed class OptimalityJudge : ICandidateJudge
         Settle();
     }
 
-    private bool Check(ReadOnlySpan<double> x, Span<double> y) => 
+    private bool Check(ReadOnlySpan<double> x, Span<double> y) =>
         _method is null ? _certificate.Check(_program, x, y, default) : _certificate.Check(_program, x, y, _method.Units, _method.Excursion(x));
 
     private void Settle()
@@ -139,8 +141,18 @@ internal sealed class OptimalityJudge : ICandidateJudge
     }
 
     /// <summary>A value counts as higher by whatever of its rounding the floor does not own to.</summary>
-    private bool Closes(ReadOnlySpan<double> x, Assessment point, double floor, double noise) =>
-        point.Fit >= _needed && point.Value + Math.Max(0, noise - floor) - BoundAt(x) <= Math.Max(Tolerance(point.Value), floor);
+    private bool Closes(ReadOnlySpan<double> x, Assessment point, double floor, double noise)
+    {
+        double gap = point.Value + Math.Max(0, noise - floor) - BoundAt(x);
+        if (point.Fit < _needed || !(gap <= Math.Max(Tolerance(point.Value), floor)))
+            return false;
+        if (gap <= Tolerance(point.Value))
+            return true;
+
+        // That floor came with a candidate whose multipliers may have been wild, or whose point has since been corrected.
+        Check(x, _multipliers.AsSpan(0, _program.Rows.Length));
+        return gap <= _certificate.Floor;
+    }
 
     /// <summary>Whether a point owes more than half of the tolerance to its violations, or to rounding that puts it under the bound.</summary>
     private bool Cheats(ReadOnlySpan<double> x, Assessment point, double floor)

@@ -120,16 +120,32 @@ internal sealed class PhaseOne(PrimalDualMethod method) : ICandidateJudge
         for (int i = 0; i < y.Length; i++)
             multipliers[_sources[i].Row] += _sources[i].Sign * y[i];
         IsInfeasible = _certificate.Check(_program, x, multipliers);
+        if (!IsInfeasible && !_relaxed.Cones.IsEmpty && x[^1] > Converged)
+        {
+            // A certificate on the edge of a cone, such as that of a logarithm's domain, is approached but never reached.
+            double least = LeastMultiplier(multipliers);
+            foreach ((int row, _, double weight) in _sources)
+                multipliers[row] = weight != 0 && Math.Abs(multipliers[row] * weight) <= least ? 0 : multipliers[row];
+            IsInfeasible = _certificate.Check(_program, x, multipliers);
+        }
+
         if (IsInfeasible)
             ListClash(multipliers);
         return IsInfeasible || x[^1] == 0;
     }
 
-    private void ListClash(ReadOnlySpan<double> multipliers)
+    /// <summary>The weighted multiplier up to which a row takes no part. Without cones the polish has made those exactly zero.</summary>
+    private double LeastMultiplier(ReadOnlySpan<double> multipliers)
     {
         double least = 0;
         for (int i = 0; !_relaxed.Cones.IsEmpty && i < _sources.Count; i++)
             least = Math.Max(least, Negligible * Math.Abs(multipliers[_sources[i].Row] * _sources[i].Weight));
+        return least;
+    }
+
+    private void ListClash(ReadOnlySpan<double> multipliers)
+    {
+        double least = LeastMultiplier(multipliers);
         ClashingRows.Clear();
         foreach ((int row, double sign, double weight) in _sources)
         {
