@@ -26,7 +26,7 @@ internal sealed class ConicBound
     /// Towards the floor, a constraint pulls at most this many times as hard as the objective. Where the constraints only just leave a
     /// feasible point their multipliers grow without limit, and that is no floor of the data's.
     /// </summary>
-    private const double MostPull = 1e4;
+    private const double MostPull = 1e3;
 
     /// <summary>Up to this excursion, the slopes' terms are taken to be the data's own.</summary>
     private const double OrdinaryExcursion = 10;
@@ -263,7 +263,9 @@ internal sealed class ConicBound
             double multiplier = y[i];
             if (multiplier == 0 && row.IsHard)
                 continue;
-            bool isConstraint = program.Origins[i].Condition >= 0;
+
+            // A term's domain constrains the point too, and its multipliers can grow without limit against a constraint's.
+            bool isConstraint = program.Origins[i].Condition >= 0 || (row.IsHard && program.Origins[i].Condition != RowOrigin.Objective);
             Span<double> sizes = isConstraint ? _hardSizes : _sizes;
             ReadOnlySpan<int> columns = program.Columns(i);
             ReadOnlySpan<double> values = program.Values(i)[..columns.Length];

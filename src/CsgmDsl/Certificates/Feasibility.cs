@@ -87,7 +87,7 @@ internal sealed class Feasibility(ConstraintSet constraints)
         return !(violation <= (RoundingTolerance * magnitude) + Math.Min(LargestMove * slope, (tolerance * magnitude) + (allowsDecay ? RoundingTolerance * reach : 0)));
     }
 
-    /// <summary>The sum of the sizes of a row's slopes, and for a row without a constant the same with each slope times the largest element of its variable.</summary>
+    /// <summary>The sum of the sizes of a row's slopes, and for a linear row without a constant the same with each slope times the largest element of its variable.</summary>
     private (double Slope, double Reach) Slopes(Part part, int row)
     {
         (PartRunner runner, Point point) = (constraints.Oracle.Runner, constraints.Oracle.Point);
@@ -122,6 +122,6 @@ internal sealed class Feasibility(ConstraintSet constraints)
                 runner.Track(part, row);
         }
 
-        return double.IsFinite(slope) ? (slope, constant <= NoiseConstant * slope ? reach : 0) : default;
+        return double.IsFinite(slope) ? (slope, shape.Operands.Count == 0 && constant <= NoiseConstant * slope ? reach : 0) : default;
     }
 }

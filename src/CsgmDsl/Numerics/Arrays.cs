@@ -24,9 +24,10 @@ internal static class Arrays
     [MethodImpl(Jit.Inline)]
     public static Span<T> Cleared<T>(ref T[] array, int length)
     {
-        Span<T> span = Reserve(ref array, length);
-        span.Clear();
-        return span;
+        // A new array is clear already, and its pages take no memory until they are written.
+        if (array.Length >= length)
+            array.AsSpan(0, length).Clear();
+        return Reserve(ref array, length);
     }
 
     /// <summary>Makes room for <paramref name="length"/> elements, keeping the contents.</summary>

@@ -21,6 +21,16 @@ public sealed class FinishTests
     }
 
     [Fact]
+    public void A_huge_problem_takes_one_step_of_csgi()
+    {
+        double[] signal = ModelData.Zigzag(250_000);
+        SolveResult result = new TrendFilter(signal).Solve(new SolveOptions { MaxEvaluations = 2 });
+
+        Assert.Equal(1, result.StageEvaluations.Csgi);
+        Assert.InRange(result.Value, 0, 0.95 * 0.5 * SumSquares(signal));
+    }
+
+    [Fact]
     public void Progress_shows_the_gap_closing_and_does_not_change_the_answer()
     {
         List<SolveProgress> heard = [];
@@ -108,6 +118,9 @@ public sealed class FinishTests
     [InlineData("a bound from far along a null space", new[] { 2179, 5259, 10849 })]
     [InlineData("a floor or a value from far along a flat direction", new[] { 987, 1455, 2621, 3427, 3764, 4730, 5252, 11923 })]
     [InlineData("a clash that passes for rounding or for the tolerance", new[] { 498, 508, 7308 })]
+    [InlineData("the floor of a domain's huge multipliers", new[] { 18457 })]
+    [InlineData("a miss that is tiny only beside an element of another scale", new[] { 9763 })]
+    [InlineData("a vertex's bound that closed no gap", new[] { 26609 })]
     public void Nothing_is_claimed_on(string evidence, int[] seeds) =>
         Assert.All(seeds, seed => Assert.False(PlantedTrial.Run(seed) is { Verdict.Outcome: Outcome.False }, evidence));
 

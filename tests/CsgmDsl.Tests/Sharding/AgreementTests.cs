@@ -62,8 +62,8 @@ public sealed class AgreementTests(ITestOutputHelper output)
     public async Task The_rounding_at_a_far_minimiser_of_the_model_closes_no_gap(int seed, int columns, int shards)
     {
         SolveResult result = await Solve("minimax", [.. Tables.Make(8000, columns, seed).Select((row, i) => i % 501 == 7 ? row with { Y = 1e7 } : row)], shards);
-        Assert.Equal(result.Value - result.LowerBound <= 1e-8 * result.Value, result.Status == SolveStatus.Optimal);
-        Assert.InRange(result.Value - result.LowerBound, 0, 1e-7 * result.Value);
+        Assert.Equal(SolveStatus.Optimal, result.Status);
+        Assert.InRange(result.Value - result.LowerBound, 0, 1e-8 * result.Value);
     }
 
     [Fact]

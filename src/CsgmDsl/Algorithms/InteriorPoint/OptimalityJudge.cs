@@ -100,7 +100,7 @@ internal sealed class OptimalityJudge : ICandidateJudge
     public bool OfferPoint(ReadOnlySpan<double> x)
     {
         Assessment found = _host.Assess(x[.._program.Dimension]);
-        if (!double.IsFinite(found.Value) || found.Fit == Fit.Infeasible || Cheats(x, found, _latestFloor))
+        if (!double.IsFinite(found.Value) || found.Fit == Fit.Infeasible || (found.Fit == Fit.Tolerable && MissesInUnits(x)) || Cheats(x, found, _latestFloor))
             return false;
 
         // A point that meets the constraints outranks one that is only tolerable, and otherwise the lower wins.
@@ -152,6 +152,32 @@ internal sealed class OptimalityJudge : ICandidateJudge
         // That floor came with a candidate whose multipliers may have been wild, or whose point has since been corrected.
         Check(x, _multipliers.AsSpan(0, _program.Rows.Length));
         return gap <= _certificate.Floor;
+    }
+
+    /// <summary>
+    /// Whether a constraint is missed by more than the tolerance once each variable is measured in its own unit. The host tolerates a miss that is
+    /// tiny beside a variable's largest element, and cannot know that its elements differ in scale.
+    /// </summary>
+    private bool MissesInUnits(ReadOnlySpan<double> x)
+    {
+        ReadOnlySpan<double> units = _method is null ? default : _method.Units;
+        double extent = 0;
+        for (int j = 0; j < units.Length; j++)
+            extent = Math.Max(extent, Math.Abs(x[j]) / units[j]);
+        foreach (ConicProgram.Block block in _program.Blocks)
+        {
+            Row row = _program.Rows[block.First];
+            if (units.IsEmpty || block.Cone >= 0 || _program.Origins[block.First].Condition < 0 || !row.IsHard)
+                continue;
+            (double residual, double size) = _program.Residual(block.First, x);
+            ReadOnlySpan<int> columns = _program.Columns(block.First);
+            for (int e = 0; e < columns.Length; e++)
+                size += Math.Abs(_program.Values(block.First)[e]) * units[columns[e]] * extent;
+            if (double.IsInfinity(residual > 0 ? row.Upper : row.Lower) && Math.Abs(residual) > Feasibility.LooseTolerance * size)
+                return true;
+        }
+
+        return false;
     }
 
     /// <summary>Whether a point owes more than half of the tolerance to its violations, or to rounding that puts it under the bound.</summary>

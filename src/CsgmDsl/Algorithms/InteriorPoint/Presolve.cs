@@ -73,7 +73,6 @@ internal sealed class Presolve
         for (int j = 0; j < variables.Length; j++)
             variablePlaces[j] = intervals[j].IsFixed ? Dropped : place++;
         int kept = place;
-        Arrays.Reserve(ref _origin, variables.Length);
         MoveOrigin(default);
         foreach (ConicProgram.Block block in program.Blocks)
         {
@@ -96,8 +95,12 @@ internal sealed class Presolve
     public void MoveOrigin(ReadOnlySpan<double> x)
     {
         IsShifted = !x.IsEmpty;
-        for (int j = 0; j < _program.Variables.Length; j++)
-            _origin[j] = _intervals[j].IsFixed ? _intervals[j].Lower : IsShifted ? x[j] : 0;
+        Span<double> origin = Arrays.Cleared(ref _origin, _program.Variables.Length);
+        for (int j = 0; j < origin.Length; j++)
+        {
+            if (_intervals[j].IsFixed || IsShifted)
+                origin[j] = _intervals[j].IsFixed ? _intervals[j].Lower : x[j];
+        }
     }
 
     /// <summary>Writes the program's variables for w.</summary>

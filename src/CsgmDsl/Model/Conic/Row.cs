@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Model.Conic;
@@ -20,6 +21,7 @@ internal enum SmoothKind
 /// <param name="Upper">u.</param>
 /// <param name="Softness">c, the reciprocal of the row's curvature, or zero.</param>
 /// <param name="Smooth">The smooth function that the row has instead, if any. Its slopes then lie from l to u.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal record struct Row(double Offset, double OffsetSize, double Lower, double Upper, double Softness, SmoothKind Smooth = SmoothKind.None)
 {
     /// <summary>Whether the row is a constraint: its function is zero or infinite.</summary>
@@ -53,6 +55,7 @@ internal record struct Row(double Offset, double OffsetSize, double Lower, doubl
 /// <summary>What a row was written for.</summary>
 /// <param name="Condition">The number of the user's condition, or <see cref="Objective"/>, or what <see cref="Domain"/> gives.</param>
 /// <param name="Sensitivity">The derivative of the row's residual by a constant added to that condition's piece.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly record struct RowOrigin(int Condition, double Sensitivity)
 {
     /// <summary>Marks the rows of a piece of the objective that is finite everywhere. They never make a problem infeasible.</summary>

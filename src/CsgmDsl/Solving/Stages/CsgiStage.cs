@@ -80,15 +80,32 @@ internal sealed class CsgiStage(ProblemData problem, Evaluator evaluator, Budget
     public void TakeFirstSteps()
     {
         const int Steps = 2;
+
+        // From this many variables, the finish has better use for the method's eleven vectors. The first step alone needs one.
+        const int OneStepFrom = 250_000;
+
+        budget.Stage = SolveStage.Csgi;
+        if (problem.Dimension >= OneStepFrom)
+        {
+            double[] step = new double[problem.Dimension];
+            evaluator.GradientOf(evaluator.Centre, step);
+            Vectors.Scale(step, -PolyakStep(evaluator.ValueOf(evaluator.Centre), step));
+            Vectors.AddScaled(step, 1, evaluator.Centre.Point);
+            evaluator.Visit(step);
+            return;
+        }
+
         scaler.UseIdentity();
         _scaled.Centre(evaluator.Centre);
-        double norm = Vectors.Norm(_scaled.OriginGradient);
-
-        // Polyak's step, aimed a tenth of the way to zero.
-        double stepSize = 0.1 * (_scaled.OriginValue == 0 ? norm : Math.Abs(_scaled.OriginValue)) / norm / norm;
-        budget.Stage = SolveStage.Csgi;
-        if (stepSize is > 0 and < double.PositiveInfinity)
+        if (PolyakStep(_scaled.OriginValue, _scaled.OriginGradient) is double stepSize and > 0 and < double.PositiveInfinity)
             InitialDescent.Run(Method, _scaled, stepSize, new StoppingRule(Steps, 0, 0, Steps), budget);
+
+        // Aimed a tenth of the way to zero.
+        static double PolyakStep(double value, ReadOnlySpan<double> gradient)
+        {
+            double norm = Vectors.Norm(gradient);
+            return 0.1 * (value == 0 ? norm : Math.Abs(value)) / norm / norm;
+        }
     }
 
     /// <summary>Goes all the way with projected CSGI, in O(n) memory. The scaling must be diagonal if there are bounds.</summary>

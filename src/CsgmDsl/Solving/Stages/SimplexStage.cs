@@ -119,11 +119,15 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
 
     /// <summary>
     /// Takes back a closed gap that rests on the rounding of a constrained problem's vertex, and so leaves the problem to another finish.
-    /// Far along an edge that is level but for rounding, both the value and a violation can be off by any amount.
+    /// Far along an edge that is level but for rounding, both the value and a violation can be off by any amount. A bound that closed no gap goes too.
     /// </summary>
     public void RetractIfDoubtful()
     {
-        if (budget.Reason != StopReason.GapClosed || budget.Stage != SolveStage.Finish || !(problem.Constraints.Exists || problem.Box.Exists))
+        if (budget.Stage != SolveStage.Finish || !(problem.Constraints.Exists || problem.Box.Exists))
+            return;
+        if (!budget.Stopped)
+            RetractBound();
+        if (budget.Reason != StopReason.GapClosed)
             return;
         double tolerance = budget.Tolerance;
         bool valueIsSure = Best.Gap <= tolerance && (Best.Value == 0 || RoundingEstimate.Against(problem.Declared!, Best.Point, tolerance) <= tolerance);
@@ -132,12 +136,17 @@ internal sealed class SimplexStage(ProblemData problem, Evaluator evaluator, Bud
             return;
         if (!pointIsSure)
             Best.Discard();
-        Best.ForgetBound();
-        Best.Raise(_firstBound);
-        gap.Duals.Clear();
+        RetractBound();
         budget.Resume();
         if (budget.Remaining <= 0)
             budget.Stop(StopReason.EvaluationLimit);
+    }
+
+    private void RetractBound()
+    {
+        Best.ForgetBound();
+        Best.Raise(_firstBound);
+        gap.Duals.Clear();
     }
 
     private bool IsWithinTinyMove(ReadOnlySpan<double> point)
