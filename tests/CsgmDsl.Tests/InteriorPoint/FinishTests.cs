@@ -23,11 +23,11 @@ public sealed class FinishTests
     [Fact]
     public void A_huge_problem_takes_one_step_of_csgi()
     {
-        double[] signal = ModelData.Zigzag(250_000);
+        double[] signal = Draws.Table(250_000, _ => 3.0);
         SolveResult result = new TrendFilter(signal).Solve(new SolveOptions { MaxEvaluations = 2 });
 
         Assert.Equal(1, result.StageEvaluations.Csgi);
-        Assert.InRange(result.Value, 0, 0.95 * 0.5 * SumSquares(signal));
+        Assert.Equal(0.95 * 0.95, result.Value / (0.5 * SumSquares(signal)), 1e-3);
     }
 
     [Fact]
