@@ -35,7 +35,7 @@ internal sealed class ConicBound
     private const double MostCancellation = 10;
 
     /// <summary>Beyond this excursion, the slopes of a curved function are differences of such large terms that their cancelling shows nothing.</summary>
-    private const double MaxCurvedExcursion = 1e7;
+    private const double MaxCurvedExcursion = 1e5;
 
     /// <summary>Numbers this small have lost their relative precision.</summary>
     private const double Underflow = 1e-300;
@@ -106,9 +106,9 @@ internal sealed class ConicBound
         (double soft, double hard, double atKinks) = AddRows(program, x, y, ref value);
 
         ReadOnlySpan<Variable> variables = program.Variables;
-        double steepest = 0;
+        (double steepest, double steepestAsWritten) = (0, 0);
         for (int j = 0; j < variables.Length; j++)
-            steepest = Math.Max(steepest, _sizes[j] * (units.IsEmpty ? 1 : units[j]));
+            (steepest, steepestAsWritten) = (Math.Max(steepest, _sizes[j] * (units.IsEmpty ? 1 : units[j])), Math.Max(steepestAsWritten, _sizes[j]));
         double far = excursion > OrdinaryExcursion && !IsPiecewiseLinear(program) ? excursion / OrdinaryExcursion : 1;
         double share = Math.Max(Cancellation / far, 2 * Rounding.Epsilon);
         bool hasCurves = !program.Quadratic.IsEmpty || !program.Cones.IsEmpty;
@@ -119,7 +119,7 @@ internal sealed class ConicBound
             (double noise, double mostLeft) = (Rounding.Epsilon * size, _hardSizes[j] > 0 || far > 1 ? MostLeft * steep / far : double.PositiveInfinity);
             double fall = Fall(variables[j], x[j], slope, noise);
             pulled += _hardSizes[j] * Math.Abs(x[j]);
-            cappedPull += Math.Min(_hardSizes[j], MostPull * steep) * Math.Abs(x[j]);
+            cappedPull += Math.Min(_hardSizes[j], MostPull * Math.Min(steep, steepestAsWritten)) * Math.Abs(x[j]);
 
             // What is left of a slope counts over as far again as the point lies from the origin: a tilt too slight to see may be what led there.
             bool cancels = Math.Abs(slope) <= Math.Max(Underflow, Math.Min(share * size, mostLeft - noise)) && noise <= mostLeft && !(hasCurves && excursion > MaxCurvedExcursion);
@@ -134,10 +134,13 @@ internal sealed class ConicBound
         (Drop, Noise) = (drop, Rounding.Epsilon * (magnitude + soft));
         Bound = value.Value - drop - (Rounding.Epsilon * (magnitude + soft + hard)) - givenBack;
 
-        // With constraints, a point can drift along a face that has no end. Its floor is then held to what the offsets would give.
+        // A point can drift along a face that has no end, or a null space. Its floor is then held to what the offsets would give.
+        // A quadratic form whose minimum is zero needs no offsets.
         double sizes = (magnitude + soft + atKinks + Math.Min(hard, 2 * cappedPull)) / (program.Quadratic.IsEmpty ? excursion : excursion * excursion);
         if (pulled > 0 || !program.Cones.IsEmpty)
             sizes = Math.Min(sizes, MostCancellation * DataSize(program, x, y));
+        else if (!program.Quadratic.IsEmpty && Math.Abs(Bound) > FloorRoundings * Rounding.Epsilon * sizes)
+            sizes = Math.Min(sizes, MostCancellation * MostCancellation * DataSize(program, x, y));
         Floor = (FloorRoundings * Rounding.Epsilon * sizes) + (2 * givenBack);
         if (double.IsFinite(Bound))
             return true;

@@ -25,6 +25,9 @@ internal sealed class Feasibility(ConstraintSet constraints)
     /// <summary>The most that the variables would have to move, in the user's units, to mend a violation beyond rounding.</summary>
     public const double LargestMove = 1e-9;
 
+    /// <summary>The same while the solve can do better.</summary>
+    private const double StrictMove = 1e-10;
+
     /// <summary>A constant that so small a move of the variables makes up for may well be the rounding of a zero.</summary>
     private const double NoiseConstant = 1e-12;
 
@@ -84,7 +87,7 @@ internal sealed class Feasibility(ConstraintSet constraints)
         if (!allowsDecay && violation > tolerance * magnitude)
             return true;
         (double slope, double reach) = Slopes(part, row);
-        return !(violation <= (RoundingTolerance * magnitude) + Math.Min(LargestMove * slope, (tolerance * magnitude) + (allowsDecay ? RoundingTolerance * reach : 0)));
+        return !(violation <= (RoundingTolerance * magnitude) + Math.Min((tolerance > StrictTolerance ? LargestMove : StrictMove) * slope, (tolerance * magnitude) + (allowsDecay ? RoundingTolerance * reach : 0)));
     }
 
     /// <summary>The sum of the sizes of a row's slopes, and for a linear row without a constant the same with each slope times the largest element of its variable.</summary>

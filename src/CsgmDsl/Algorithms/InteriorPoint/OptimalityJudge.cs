@@ -7,6 +7,12 @@ namespace CsgmDsl.Algorithms.InteriorPoint;
 /// <summary>Keeps the best point and the best proved bound among the candidates, and is settled when the gap between them is closed.</summary>
 internal sealed class OptimalityJudge : ICandidateJudge
 {
+    /// <summary>The minimiser may lie further out than the point, so leftover slopes are charged this many times, as far as that is cheap.</summary>
+    private const double DropMargin = 100;
+
+    /// <summary>The share of the tolerance that counts as cheap.</summary>
+    private const double SpareTolerance = 1e-3;
+
     private readonly ConicBound _certificate = new();
     private ConicProgram _program = null!;
     private IConicHost _host = null!;
@@ -79,9 +85,10 @@ internal sealed class OptimalityJudge : ICandidateJudge
         bool isBalanced = proves && _certificate.Drop <= Math.Max(0.5 * Tolerance(_certificate.Bound), 0.5 * _certificate.Floor);
         _latestNoise = _certificate.Noise;
         _latestFloor = AcceptsFloor ? _certificate.Floor : 0;
-        if (proves && _certificate.Bound > _provedBound)
+        double bound = _certificate.Bound - Math.Min(DropMargin * _certificate.Drop, SpareTolerance * Tolerance(_certificate.Bound));
+        if (proves && bound > _provedBound)
         {
-            _provedBound = _certificate.Bound;
+            _provedBound = bound;
             y.CopyTo(_multipliers);
             _certificate.ReducedCosts[.._program.Dimension].CopyTo(_reducedCosts);
             _leftovers.Truncate(0);
