@@ -66,9 +66,12 @@ internal sealed class Advice(Dependence dependence, VariableSet variables)
     public static string ForProduct(IOperation product, Node first, Node second)
     {
         if (product.Parent is IArgumentOperation { Parent: IInvocationOperation { TargetMethod.Name: "Sqrt" or "Log" } outer })
+        {
             return outer.TargetMethod.Name == "Sqrt"
                 ? "For the root of a product, write GeoMean([a, b])"
                 : "Write the logarithm of a product as a sum of logarithms";
+        }
+
         if (first is Element a && second is Element b && a.Variable == b.Variable)
             return Quadratic;
         return "If the products add up to a convex quadratic, write it as squares or with QuadForm. To maximise a product, or keep it above a limit, use GeoMean([a, b])";

@@ -87,8 +87,11 @@ internal sealed partial class BodyReader
     private Node ReadLoop(ILoopOperation loop, string atom, Exits exits)
     {
         if (loop.Body.Descendants().OfType<IBranchOperation>().FirstOrDefault(jump => jump.Target.Same(loop.ExitLabel)) is { } leaving)
+        {
             throw Refusal.At(
                 leaving, Rules.UnsupportedStatement, "leaves a loop that uses a variable. Put the limit in the loop's header, or skip turns with continue.");
+        }
+
         Node Turn(Item item, List<Step> turn) => Forked(() =>
         {
             IOperation target = loop is IForEachLoopOperation each ? each.LoopControlVariable : loop.Counter()!;

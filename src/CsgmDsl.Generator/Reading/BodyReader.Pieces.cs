@@ -62,8 +62,11 @@ internal sealed partial class BodyReader
             : (written.SpreadElements() ?? result.SpreadElements())?.Select((element, k) =>
                 element.IsSpread ? Pieces(element.Value) : new Listed(k, one(element.Value)));
         if (pieces is null)
+        {
             return ReadThrough(written.WithoutViews(), inner => ReadListed(inner, role, one))
                 ?? ReadThrough(result, inner => ReadListed(inner, role, one)) ?? Pieces(result);
+        }
+
         EquatableArray<Node> listed = pieces.ToEquatable();
         if (role.Kind == TermKind.Max && listed.Count == 0)
             throw Refusal.At(written, Rules.BadConstant, "a list of at least one piece, since the maximum of none is not defined.");

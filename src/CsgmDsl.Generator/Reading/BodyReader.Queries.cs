@@ -106,7 +106,10 @@ internal sealed partial class BodyReader
         string name = call.TargetMethod.Name;
         if (name == "SelectMany" && call.Arguments.Length == 2 && call.Argument(1).IsIdentity()
             && _variables.WholeOf(Resolve(call.Argument(0)), _scope) is { } jagged)
+        {
             return ElementsOf(Whole(jagged), Quotation.Label(call.Argument(0).Syntax));
+        }
+
         if (name is "Concat" or "Append" or "Prepend" && call.TargetMethod.TypeArguments[0].IsDouble())
         {
             (IOperation, bool)[] parts = [(call.Argument(0), true), (call.Argument(1), name == "Concat")];

@@ -140,7 +140,10 @@ internal sealed partial class BodyReader
         List<IOperation> returns = [.. statement.OutsideFunctions().Where(part => part is IReturnOperation)];
         if (returns.Count == 0 || !returns.TrueForAll(exit => exit is IReturnOperation { ReturnedValue.ConstantValue.Value: false })
             || _mustBeFalse || IsData(statement))
+        {
             return null;
+        }
+
         if (statement is IConditionalOperation { WhenFalse: null } test && test.WhenTrue.Statements() is { Count: 1 } only && only[0] is IReturnOperation)
             return ReadCondition(test.Condition, negated: true);
         if (statement is not ILoopOperation loop)

@@ -110,8 +110,11 @@ internal sealed partial class BodyReader
         }
 
         if (sequence.IsListed)
+        {
             return From(origin, new Reduce(
                 atom.Name, Enumerable.Range(0, sequence.Count.Constant!.Value).Select(Quantity.Of).Select(Turn).ToEquatable(), parameter));
+        }
+
         int depth = _loops++;
         Node body = Turn(new Quantity(ReaderCounter(depth), new Facts(Storage.Constant, Loops: EquatableArray.Of(depth))));
         _loops--;

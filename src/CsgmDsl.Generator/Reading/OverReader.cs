@@ -18,9 +18,12 @@ internal static class OverReader
 
         IReadOnlyList<IParameterSymbol> parameters = body.Method.Parameters;
         if (mark.Argument("Over") is not string name)
+        {
             return parameters.Count == 0
                 ? null
                 : throw Refuse("it has a parameter but no Over. Add Over = nameof(...) with a collection, a variable or an int count.");
+        }
+
         if (parameters.Count is not (1 or 2) || parameters.Any(parameter => parameter.RefKind is not (RefKind.None or RefKind.In)))
             throw Refuse("with Over it must be a method whose parameter is an element, an index or a key; or of two int indices, for a matrix.");
         ISymbol source = Find(name, body, surroundings)

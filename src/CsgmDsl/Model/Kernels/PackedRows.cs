@@ -87,8 +87,11 @@ internal sealed class PackedRows(int uniformCount)
         if (needed <= Count)
             return;
         if (needed > Limits.Rows)
+        {
             throw new ObjectiveDataException(
                 _member, null, needed, FormattableString.Invariant($"its loops give {needed:N0} rows, and the limit is {Limits.Rows:N0}."));
+        }
+
         int written = (Row + Width) & -Width;
         Count = (int)Math.Min(Limits.Rows, Math.Max(needed, 2L * Count));
         if (_ragged)
