@@ -10,7 +10,7 @@ namespace CsgmDsl.Generator.Tests;
 
 /// <summary>
 /// Compiles each C# block of the docs as a file of its own. A block whose fence names a diagnostic must raise it.
-/// A program is run, and must print the text block that follows it, if one does.
+/// A program is run, and must print the text block that follows it, if one does. Fragments that need Orleans are fenced as cs, and left out.
 /// </summary>
 public sealed partial class DocumentationTests
 {
