@@ -13,6 +13,9 @@ internal sealed class OptimalityJudge : ICandidateJudge
     /// <summary>The share of the tolerance that counts as cheap.</summary>
     private const double SpareTolerance = 1e-3;
 
+    /// <summary>Room is made for this many leftover slopes at once, so that a small problem's later solves allocate none.</summary>
+    private const int ReservedLeftovers = 4096;
+
     private readonly ConicBound _certificate = new();
     private ConicProgram _program = null!;
     private IConicHost _host = null!;
@@ -64,6 +67,7 @@ internal sealed class OptimalityJudge : ICandidateJudge
         (_program, _host, _best, _needed) = (program, host, new Assessment(double.PositiveInfinity, Fit.Infeasible), Fit.Feasible);
         (_provedBound, _floor, _latestFloor, IsSettled) = (double.NegativeInfinity, 0, 0, false);
         _leftovers.Truncate(0);
+        _leftovers.Room(Math.Min(program.Variables.Length, ReservedLeftovers));
         _certificate.Reset();
         Arrays.Reserve(ref _point, program.Variables.Length);
         Arrays.Cleared(ref _multipliers, program.Rows.Length);
