@@ -26,7 +26,7 @@ internal sealed class ConicBound
     /// Towards the floor, a constraint pulls at most this many times as hard as the objective. Where the constraints only just leave a
     /// feasible point their multipliers grow without limit, and that is no floor of the data's.
     /// </summary>
-    private const double MostPull = 1e3;
+    private const double MostPull = 100;
 
     /// <summary>Up to this excursion, the slopes' terms are taken to be the data's own.</summary>
     private const double OrdinaryExcursion = 10;

@@ -26,7 +26,7 @@ internal sealed class Feasibility(ConstraintSet constraints)
     public const double LargestMove = 1e-9;
 
     /// <summary>The same while the solve can do better.</summary>
-    private const double StrictMove = 1e-10;
+    private const double StrictMove = 1e-11;
 
     /// <summary>A constant that so small a move of the variables makes up for may well be the rounding of a zero.</summary>
     private const double NoiseConstant = 1e-12;

@@ -119,11 +119,11 @@ public sealed class FinishTests
     [InlineData("a bound from far along a null space", new[] { 2179, 5259, 10849 })]
     [InlineData("a floor or a value from far along a flat direction", new[] { 987, 1455, 2621, 3427, 3764, 4730, 5252, 11923 })]
     [InlineData("a clash that passes for rounding or for the tolerance", new[] { 498, 508, 7308 })]
-    [InlineData("the floor of a domain's huge multipliers", new[] { 18457, 82310 })]
+    [InlineData("the floor of a domain's huge multipliers", new[] { 18457, 33033, 82310 })]
     [InlineData("the floor far along a quadratic form's null space", new[] { 99074 })]
     [InlineData("the curvature that rounding gives a singular form", new[] { 89569 })]
     [InlineData("leftover slopes that are charged only as far as the point", new[] { 84955 })]
-    [InlineData("a miss that a far origin makes look small", new[] { 45158 })]
+    [InlineData("a miss that a far origin makes look small", new[] { 45158, 80566 })]
     [InlineData("a miss that is tiny only beside an element of another scale", new[] { 9763 })]
     [InlineData("a vertex's bound that closed no gap", new[] { 26609 })]
     public void Nothing_is_claimed_on(string evidence, int[] seeds) =>
