@@ -43,7 +43,7 @@ public class FirstContractTests
         }
         """;
 
-    private static readonly Lazy<Assembly> s_compiledThen = new(() => new Build(FirstRelease.Against(Build.Compile([Objectives])), FirstRelease.NewGenerator()).Load());
+    private static readonly Lazy<Assembly> s_compiledThen = new(() => Release.First.Load(Objectives));
 
     [HistoryFact]
     public void Objectives_that_the_first_generator_compiled_are_still_solved()
@@ -66,7 +66,8 @@ public class FirstContractTests
     [HistoryFact]
     public void They_accept_a_matrix_that_rounding_has_left_indefinite()
     {
-        SolveResult result = new PlainObjective(Create("Portfolio", QuadFormTests.RoundedOuterProduct([1 / 3.0, 1 / 7.0, 1 / 11.0]))).Solve();
+        double[,] covariance = QuadFormTests.RoundedOuterProduct([1 / 3.0, 1 / 7.0, 1 / 11.0]);
+        SolveResult result = new PlainObjective(Create("Portfolio", covariance)).Solve();
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Assert.Equal(0.00826446, result.Value, 3e-8);
         Assert.Throws<ObjectiveDataException>(() => new PlainObjective(Create("Portfolio", new double[,] { { 1, 2 }, { 2, 1 } })).Solve());
@@ -75,7 +76,7 @@ public class FirstContractTests
     [HistoryFact]
     public void Compiling_against_the_first_runtime_says_that_it_is_too_old()
     {
-        var build = new Build(FirstRelease.Against(Build.Compile([Objectives])));
+        var build = new Build(Release.First.Against(Build.Compile([Objectives])));
         Assert.Equal(["CSGM0025"], build.Findings.Select(finding => finding.Id).Distinct());
         Assert.DoesNotContain(build.Output.GetDiagnostics(), diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
     }
@@ -85,7 +86,8 @@ public class FirstContractTests
     {
         var context = new FirstRuntimeContext();
         Assembly assembly = context.LoadFromStream(new MemoryStream(Build.Of(Objectives).Emit()));
-        Assert.Contains("UpdateTheCsgmDslPackage", Assert.Throws<TypeLoadException>(() => assembly.GetType("Median", throwOnError: true)).Message, StringComparison.Ordinal);
+        var error = Assert.Throws<TypeLoadException>(() => assembly.GetType("Median", throwOnError: true));
+        Assert.Contains("UpdateTheCsgmDslPackage", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -96,7 +98,8 @@ public class FirstContractTests
         Assert.Contains("Update the application's CsgmDsl package", error.Message, StringComparison.Ordinal);
     }
 
-    private static object Create(string type, params object[] arguments) => Activator.CreateInstance(s_compiledThen.Value.GetType(type)!, arguments)!;
+    private static object Create(string type, params object[] arguments) =>
+        Activator.CreateInstance(s_compiledThen.Value.GetType(type)!, arguments)!;
 
     private static void AssertOptimal(double expected, object objective)
     {
@@ -108,6 +111,7 @@ public class FirstContractTests
     /// <summary>Hands out the first runtime whatever version is asked for, as an application that pins it would.</summary>
     private sealed class FirstRuntimeContext : AssemblyLoadContext
     {
-        protected override Assembly? Load(AssemblyName name) => name.Name == "CsgmDsl" ? LoadFromStream(new MemoryStream(FirstRelease.Runtime)) : null;
+        protected override Assembly? Load(AssemblyName name) =>
+            name.Name == "CsgmDsl" ? LoadFromStream(new MemoryStream(Release.First.Runtime)) : null;
     }
 }

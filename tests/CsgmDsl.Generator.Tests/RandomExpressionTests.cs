@@ -22,8 +22,9 @@ public class RandomExpressionTests(ITestOutputHelper output)
 
     private static readonly string[] s_signFaults = ["convexity needs", "than zero", "from 0 to 1"];
 
-    /// <summary>Set CSGM_RANDOM_BATCHES for a longer run.</summary>
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("CSGM_RANDOM_BATCHES"), out int count) ? count : 2)];
+    /// <summary>Set CSGMDSL_RANDOM_BATCHES for a longer run.</summary>
+    public static TheoryData<int> Seeds =>
+        [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("CSGMDSL_RANDOM_BATCHES"), out int count) ? count : 2)];
 
     [Theory]
     [MemberData(nameof(Seeds))]

@@ -16,7 +16,7 @@ internal sealed class PlainObjective(object owner)
 
     public IOracle CreateOracle() => (IOracle)Call("CreateOracle");
 
-    public SolveResult Solve() => (SolveResult)Call("Solve", null, CancellationToken.None);
+    public SolveResult Solve(SolveOptions? options = null) => (SolveResult)Call("Solve", options, CancellationToken.None);
 
     /// <summary>Sets the variables. Reflection lists fields and properties apart, so an objective under test declares only one kind.</summary>
     public void MoveTo(ReadOnlySpan<double> x)
