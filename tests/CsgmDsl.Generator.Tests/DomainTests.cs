@@ -81,7 +81,7 @@ public partial class DomainTests
         ObjectiveModel model = ((IObjective)objective).CreateModel();
         model.TakeVariables(objective);
         model.TakeData(objective, withConstraints: true);
-        Assert.Null(Record.Exception(() => model.CheckMembers(objective, [x])));
+        Assert.Null(Record.Exception(() => model.CheckMembers(objective, [x], [x])));
     }
 
     [Objective]

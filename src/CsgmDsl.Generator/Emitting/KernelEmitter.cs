@@ -36,6 +36,9 @@ internal sealed class KernelEmitter(Part part, EquatableArray<Variable> variable
             ("Looped", part.IsLooped),
             ("Skippable", part.IsSkippable),
             ("TwoReadings", part.HasTwoReadings),
+            ("Pure", part.Term.IsPure),
+            ("Traced", part.Term.Traced.Count > 0),
+            ("Over", part.Term.Traced.Count > 0 && part.Term.Member.Over is not null),
         ];
         return traits.Where(trait => trait.Holds).Select(trait => trait.Name).DefaultIfEmpty("None");
     }

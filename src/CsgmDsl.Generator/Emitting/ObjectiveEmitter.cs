@@ -107,6 +107,30 @@ internal sealed class ObjectiveEmitter(Objective objective)
             .Lines(reads.Select((read, k) => $"case {k}: objective.{read}; break;")).Close().Close();
         WriteOverride("double RunMember(object owner, int part, int row)").Open("return part switch")
             .Lines(parts.Select(part => $"{part.Number} => {RowsEmitter.RunMember(part)},")).Line("_ => double.NaN,").Close(";").Close();
+        WriteTrySwapScalar();
+        WriteTraceMember(parts);
+    }
+
+    private void WriteTrySwapScalar()
+    {
+        static string Case(string field, int k) => $"case {k}: (objective.{field}, value) = (value, objective.{field}); return true;";
+        List<string> cases = [.. objective.Variables.Select((variable, k) => variable.Storage is { } field ? Case(field, k) : null).OfType<string>()];
+        if (cases.Count == 0)
+            return;
+        WriteOverride("bool TrySwapScalar(object owner, int variable, ref double value)");
+        _output.Open("switch (variable)").Lines(cases).Line("default: return false;").Close().Close();
+    }
+
+    /// <summary>The runtime traces a member through its first part.</summary>
+    private void WriteTraceMember(List<Part> parts)
+    {
+        List<Part> firsts = [.. parts.Where(part => part.Term.Traced.Count > 0).GroupBy(part => part.Term.Traced[0].Name).Select(Enumerable.First)];
+        if (firsts.Count == 0)
+            return;
+        foreach (TracedMethod method in firsts.SelectMany(part => part.Term.Traced))
+            _readers.Add(method);
+        WriteOverride("bool TraceMember(object owner, int part, int row)").Open("return part switch");
+        _output.Lines(firsts.Select(part => $"{part.Number} => {RowsEmitter.TraceMember(part.Term)},")).Line("_ => true,").Close(";").Close();
     }
 
     /// <summary>The constructor may use what an older runtime lacks, so it must not be compiled before the contract is checked.</summary>

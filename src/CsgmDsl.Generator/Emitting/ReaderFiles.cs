@@ -16,11 +16,13 @@ internal sealed class ReaderFiles(DeclaredType type)
 
     public void Add(SourceContext context, string comment, string? attribute, string name, IEnumerable<string> parameters, CodeWriter body)
     {
-        if (_files.Find(file => file.Context == context).Methods is not { } methods)
-            _files.Add((context, methods = new CodeWriter()));
-        methods.Gap().Line($"// {comment}").Line(CodeWriter.GeneratedCode).Lines(attribute is null ? [] : [attribute]);
+        CodeWriter methods = StartMethod(context, comment).Lines(attribute is null ? [] : [attribute]);
         methods.Open($"private void {name}({string.Join(", ", parameters.Prepend($"{RuntimeNames.Runtime}RowWriter __w"))})").Append(body).Close();
     }
+
+    public void Add(TracedMethod method) =>
+        StartMethod(method.Context, "A copy that shows its comparisons to the runtime, which checks them against the data that was read.")
+            .Line(method.Declaration);
 
     /// <summary>Returns the name of a helper's reader. Call sites that need the same code share one.</summary>
     public string AddHelper(string helper, SourceContext context, List<string> parameters, CodeWriter body)
@@ -49,4 +51,11 @@ internal sealed class ReaderFiles(DeclaredType type)
             output.Open(header);
         return ($"{type.HintName}.Readers{k + 1}.g.cs", output.Append(file.Methods).CloseAll().ToString());
     });
+
+    private CodeWriter StartMethod(SourceContext context, string comment)
+    {
+        if (_files.Find(file => file.Context == context).Methods is not { } methods)
+            _files.Add((context, methods = new CodeWriter()));
+        return methods.Gap().Line($"// {comment}").Line(CodeWriter.GeneratedCode);
+    }
 }

@@ -18,6 +18,8 @@ internal static class RowsEmitter
         bool borrows = over?.ElementType is not null && part != first;
         (string next, string index) = part.IsLooped ? ("__w.NextMemberRow()", "__w.MemberRow") : ("__w.NextRow()", "__w.Row");
         string source = borrows ? "__source" : over?.Source.Code ?? $"{part.Table?.Rows.Count ?? 1}";
+        if (!borrows && over is { HasEffects: true, ElementType: not null })
+            source = $"__w.IsRereading ? null : {source}";
         string begin = over?.Kind == RowSource.Cells ? "BeginCells" : over?.ElementType is null ? "Begin" : $"Begin<{over.ElementType}>";
         CodeWriter loop = new CodeWriter()
             .Line($"{(over?.Kind == RowSource.Elements ? "var __rows = " : "")}__w.{begin}({source}, {Literal(over?.Source.Label ?? part.Term.Member.Name)});");
@@ -51,26 +53,39 @@ internal static class RowsEmitter
     public static string RunMember(Part part)
     {
         (Term term, Member member) = (part.Term, part.Term.Member);
-        string argument = member.Over switch
-        {
-            null => "",
-            { Kind: RowSource.Elements } over => $"({over.Parameters[0].Type})Source<{over.ElementType}>(part)[row]",
-            { Kind: RowSource.Unknowns } over => $"{Linq}ElementAt(objective.{over.Source.Code}, row)",
-            { Kind: RowSource.Cells } => "Cell(part, row).Row, Cell(part, row).Column",
-            _ => "row",
-        };
-        (string value, string sign) = ($"objective.{member.Name}{(member.IsMethod ? $"({argument})" : "")}", term.Negated ? "-" : "");
+        (string value, string sign) = ($"objective.{member.Name}{(member.IsMethod ? $"({Arguments(member)})" : "")}", term.Negated ? "-" : "");
         if (member.Returns == Returns.One)
             return term.Kind == TermKind.Constraint ? $"{value} ? 1 : 0" : term.Absolute ? $"{Maths}Abs({value})" : sign + value;
 
-        string pieces = member.Returns == Returns.Span ? $"{value}.ToArray()" : $"{Linq}ToArray({value})";
+        string pieces = Listed(member, value);
         if (part.Positions is { } positions)
             pieces = $"Pick({pieces}, {(part.Table is null ? string.Join(", ", positions) : $"new[] {{ {string.Join(", ", positions)} }}[row]")})";
         if (term.Kind == TermKind.Constraint)
-            return $"global::System.Array.IndexOf({pieces}, false) < 0 ? 1 : 0";
+            return $"{AllTrue(pieces)} ? 1 : 0";
         string reduction = term.Kind == TermKind.Sum ? term.Absolute ? "Norm1" : "Sum" : term.Absolute ? "NormInf" : term.Negated ? "Min" : "Max";
         return $"{sign}global::CsgmDsl.Atoms.{reduction}({pieces})";
     }
+
+    /// <summary>An expression for whether the traced copy of a constraint finds all of row <c>row</c> true.</summary>
+    public static string TraceMember(Term term)
+    {
+        string value = $"objective.{term.Traced[0].Name}({Arguments(term.Member)})";
+        return term.Member.Returns == Returns.One ? value : AllTrue(Listed(term.Member, value));
+    }
+
+    private static string Arguments(Member member) => member.Over switch
+    {
+        null => "",
+        { Kind: RowSource.Elements } over => $"({over.Parameters[0].Type})Source<{over.ElementType}>(part)[row]",
+        { Kind: RowSource.Unknowns } over => $"{Linq}ElementAt(objective.{over.Source.Code}, row)",
+        { Kind: RowSource.Cells } => "Cell(part, row).Row, Cell(part, row).Column",
+        _ => "row",
+    };
+
+    private static string Listed(Member member, string value) =>
+        member.Returns == Returns.Span ? $"{value}.ToArray()" : $"{Linq}ToArray({value})";
+
+    private static string AllTrue(string conditions) => $"global::System.Array.IndexOf({conditions}, false) < 0";
 
     /// <summary>An array of double[,] is written double[][,]: the new rank goes before those that end the name.</summary>
     private static string ArrayOf(string element) => element.Insert(element.TrimEnd('[', ',', ']').Length, "[]");

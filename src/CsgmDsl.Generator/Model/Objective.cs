@@ -38,7 +38,11 @@ internal enum VariableKind
 }
 
 /// <summary>An unknown, or many. Only a dictionary has a <paramref name="KeyType"/>.</summary>
-internal sealed record Variable(string Name, VariableKind Kind, double Min, double Max, string? KeyType);
+internal sealed record Variable(string Name, VariableKind Kind, double Min, double Max, string? KeyType)
+{
+    /// <summary>The field or auto-property by which a scalar can be set without running the user's code, or null.</summary>
+    public string? Storage { get; init; }
+}
 
 internal enum TermKind
 {
@@ -82,7 +86,17 @@ internal sealed record Parameter(string Type, string Name);
 /// <param name="ElementType">The type of the collection's elements, or null for a count or for cells.</param>
 /// <param name="Parameters">The parameters of the reader of one row.</param>
 /// <param name="Variable">The variable that it names, if it names one.</param>
-internal sealed record Over(RowSource Kind, Source Source, string? ElementType, EquatableArray<Parameter> Parameters, int? Variable);
+internal sealed record Over(RowSource Kind, Source Source, string? ElementType, EquatableArray<Parameter> Parameters, int? Variable)
+{
+    /// <summary>Whether getting the collection may change something, so that a solve must get it only once.</summary>
+    public bool HasEffects { get; init; }
+}
+
+/// <summary>A copy of a constraint or of one of its helpers, in which the runtime makes the comparisons.</summary>
+/// <param name="Name">Its name.</param>
+/// <param name="Context">Where the original was declared.</param>
+/// <param name="Declaration">Its code.</param>
+internal sealed record TracedMethod(string Name, SourceContext Context, string Declaration);
 
 /// <summary>How the user's own member is called.</summary>
 internal sealed record Member(string Name, bool IsMethod, Returns Returns, Over? Over);
@@ -105,6 +119,12 @@ internal sealed record Term(Member Member, TermKind Kind, bool Absolute, Node Bo
 
     /// <summary>Whether reading some of its data may declare or change what later data uses.</summary>
     public bool HasEffects { get; init; }
+
+    /// <summary>Whether it is known to change nothing. If not, its readers may get other data than the member does.</summary>
+    public bool IsPure { get; init; }
+
+    /// <summary>For a constraint that may be impure, its copy and then those of its helpers.</summary>
+    public EquatableArray<TracedMethod> Traced { get; init; }
 
     /// <summary>Other signs under which the body is convex too, to be tried if the data breaks the first; or none.</summary>
     public EquatableArray<SignRule> SecondSigns { get; init; }

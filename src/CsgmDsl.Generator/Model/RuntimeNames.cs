@@ -6,7 +6,7 @@ namespace CsgmDsl.Generator.Model;
 internal static class RuntimeNames
 {
     /// <summary>The version of the runtime's contract that generated code needs.</summary>
-    public const int Contract = 2;
+    public const int Contract = 3;
 
     public const string Runtime = "global::CsgmDsl.CompilerServices.";
 

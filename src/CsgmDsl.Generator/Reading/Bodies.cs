@@ -1,6 +1,7 @@
 using CsgmDsl.Generator.Diagnostics;
 using CsgmDsl.Generator.Model;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -109,6 +110,19 @@ internal sealed class Bodies(Compilation compilation, CancellationToken cancella
     public IEnumerable<SyntaxNode> Declarations(ISymbol symbol) => symbol.DeclaringSyntaxReferences
         .Where(reference => compilation.ContainsSyntaxTree(reference.SyntaxTree))
         .Select(reference => reference.GetSyntax(cancellationToken));
+
+    /// <summary>A parameter as generated code declares it, with the code of its argument.</summary>
+    public Argument Repeat(IParameterSymbol parameter, string? code)
+    {
+        // The default of a partial method is on its other half.
+        var method = (IMethodSymbol)parameter.ContainingSymbol;
+        ParameterSyntax? syntax =
+            Declarations((method.PartialDefinitionPart ?? method).Parameters[parameter.Ordinal]).OfType<ParameterSyntax>().FirstOrDefault();
+        string name = Quotation.Identifier(parameter.Name);
+        string scoped = syntax?.Modifiers.Any(SyntaxKind.ScopedKeyword) == true && parameter.RefKind == RefKind.None ? "scoped " : "";
+        string fallback = syntax?.Default is null ? "" : " " + Quotation.Code(syntax.Default);
+        return new Argument($"{scoped}{Quotation.TypeName(parameter.Type)} {name}{fallback}", name, code);
+    }
 
     /// <summary>The left operands of a chain such as a + b + c do not count: the compiler loops over them.</summary>
     private static bool IsTooDeep(SyntaxNode root)

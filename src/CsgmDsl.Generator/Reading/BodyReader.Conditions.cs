@@ -102,6 +102,7 @@ internal sealed partial class BodyReader
             (BinaryOperatorKind.Equals, false) or (BinaryOperatorKind.NotEquals, true) => (true, false),
             _ => throw _advice.NotAConstraint(comparison, _scope),
         };
+        Tracing.AddComparison(comparison);
         Addend Side(IOperation side, bool isGreater) => new(
             isEquality || !IsData(side)
                 ? ReadValue(side)

@@ -1,7 +1,6 @@
 using CsgmDsl.Generator.Diagnostics;
 using CsgmDsl.Generator.Model;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -21,7 +20,10 @@ internal sealed partial class BodyReader
         if (_variables.Find(named) is not null || (!named.IsStatic && (!instance.IsThis() || instance!.Syntax is BaseExpressionSyntax)))
             return null;
         ISymbol helper = surroundings.Dependence.Dispatch(named) ?? throw Refusal.At(use, Rules.Unseen, Advice.Overridable);
-        return helper.ContainingType.Same(surroundings.Type) ? _bodies.Of(helper) : null;
+        if (!helper.ContainingType.Same(surroundings.Type) || _bodies.Of(helper) is not { } body)
+            return null;
+        Tracing.AddHelper(use, body);
+        return body;
     }
 
     private Node? ReadHelper(IOperation use, Goal goal)
@@ -57,18 +59,6 @@ internal sealed partial class BodyReader
         return type.IsVector() && ReadList(value) is { } elements ? new ListBinding(elements.Select(element => Share(element, value, steps)).ToEquatable()) : null;
     }
 
-    private Argument Repeat(IParameterSymbol parameter, string? code)
-    {
-        // The default of a partial method is on its other half.
-        var method = (IMethodSymbol)parameter.ContainingSymbol;
-        ParameterSyntax? syntax =
-            _bodies.Declarations((method.PartialDefinitionPart ?? method).Parameters[parameter.Ordinal]).OfType<ParameterSyntax>().FirstOrDefault();
-        string name = Quotation.Identifier(parameter.Name);
-        string scoped = syntax?.Modifiers.Any(SyntaxKind.ScopedKeyword) == true && parameter.RefKind == RefKind.None ? "scoped " : "";
-        string fallback = syntax?.Default is null ? "" : " " + Quotation.Code(syntax.Default);
-        return new Argument($"{scoped}{Quotation.TypeName(parameter.Type)} {name}{fallback}", name, code);
-    }
-
     private Call Inline(IOperation use, Body helper, List<(IParameterSymbol Parameter, Item Item)> given, Goal goal)
     {
         if (_inlining.Any(helper.Method.Same))
@@ -76,7 +66,7 @@ internal sealed partial class BodyReader
         if (given.Exists(argument => argument.Item.Binding is TupleBinding))
             throw Refusal.At(use, Rules.Unsupported, "Pass the tuple's components one by one, from a lambda");
         List<Argument> arguments =
-            [.. given.Where(argument => argument.Item.Binding is Facts or View).Select(argument => Repeat(argument.Parameter, argument.Item.Code))];
+            [.. given.Where(argument => argument.Item.Binding is Facts or View).Select(argument => _bodies.Repeat(argument.Parameter, argument.Item.Code))];
         List<(IParameterSymbol, Binding)> bindings = given.ConvertAll(argument => (argument.Parameter, argument.Item.Binding));
         if (helper.Method.MethodKind == MethodKind.LocalFunction)
         {

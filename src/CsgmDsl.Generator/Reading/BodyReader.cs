@@ -14,6 +14,8 @@ internal sealed record Surroundings(INamedTypeSymbol Type, Bodies Bodies, Variab
 
     public Dependence Dependence => _dependence ??= new Dependence(Type, Bodies, Variables, Unresolved);
 
+    public Purity Purity { get; } = new(Bodies);
+
     public Advice Advice => new(Dependence, Variables);
 }
 
@@ -37,6 +39,9 @@ internal sealed partial class BodyReader(Surroundings surroundings, ISymbol memb
 
     /// <summary>Whether reading some of the member's data may declare or change what later data uses.</summary>
     public bool HasEffects { get; private set; }
+
+    /// <summary>The comparisons and the helpers that were read.</summary>
+    public Tracing Tracing { get; } = new(surroundings.Bodies, member, memberBody);
 
     /// <summary>The syntax that an atom came from.</summary>
     public SyntaxNode OriginOf(AtomUse use) => _origins[use.Origin];

@@ -38,7 +38,10 @@ internal static class OverReader
             new Source(Quotation.Identifier(name) + (source is IMethodSymbol ? "()" : ""), name),
             ElementType: null,
             parameters.Select(parameter => new Parameter(Quotation.TypeName(parameter.Type), Quotation.Identifier(parameter.Name))).ToEquatable(),
-            variable);
+            variable)
+        {
+            HasEffects = !surroundings.Purity.IsPure(source),
+        };
         if (parameters.Count == 2 || type is IArrayTypeSymbol { Rank: 2 })
         {
             bool hasCells = type is IArrayTypeSymbol { Rank: 2 } or IArrayTypeSymbol { IsSZArray: true, ElementType: IArrayTypeSymbol { IsSZArray: true } };

@@ -84,7 +84,7 @@ internal static class Quotation
     }
 
     /// <summary>The name that a tuple or an anonymous object would have inferred from a node that is being renamed.</summary>
-    private static string Inferred(SyntaxNode node, SyntaxNode root) => node == root ? "" : node.Parent switch
+    private static string Inferred(SyntaxNode node, SyntaxNode root) => node == root || !HasName(node) ? "" : node.Parent switch
     {
         AnonymousObjectMemberDeclaratorSyntax { NameEquals: null } => node.GetLastToken().Text + " = ",
         ArgumentSyntax { NameColon: null, Parent: TupleExpressionSyntax tuple }
@@ -92,6 +92,8 @@ internal static class Quotation
                 node.GetLastToken().Text + ": ",
         _ => "",
     };
+
+    private static bool HasName(SyntaxNode node) => node is IdentifierNameSyntax or MemberAccessExpressionSyntax;
 
     /// <summary>The literal that nameof(name) stands for. A reader has no local for a value that depends on a variable.</summary>
     private static string? NameOf(SyntaxNode node) =>

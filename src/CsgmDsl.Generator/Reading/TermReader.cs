@@ -53,10 +53,13 @@ internal static class TermReader
         string parameters = signature.Over is null ? "" : $"({string.Join(", ", body.Method.Parameters.Select(parameter => Quotation.Identifier(parameter.Name)))})";
         string summary =
             $"[{mark.AttributeClass!.Name.Replace("Attribute", "")}] {member.Name}{parameters} {Quotation.Label(body.Block.Syntax, SummaryLength)}";
+        bool isPure = surroundings.Purity.IsPure(member);
         return new Term(signature, role.Kind, role.Absolute, tree, readings[0], surroundings.Bodies.ContextOf(body), summary)
         {
             Negated = role.Negated,
             HasEffects = reader.HasEffects,
+            IsPure = isPure,
+            Traced = isPure || role.Kind != TermKind.Constraint ? default : reader.Tracing.Methods().ToEquatable(),
             SecondSigns = readings.ElementAtOrDefault(1),
         };
     }

@@ -34,7 +34,10 @@ internal sealed class VariableSet(Bodies bodies)
             kind!.Value,
             mark.Argument("Min") as double? ?? double.NegativeInfinity,
             mark.Argument("Max") as double? ?? double.PositiveInfinity,
-            kind == VariableKind.Keyed ? Quotation.TypeName(((INamedTypeSymbol)member.ValueType()!).TypeArguments[0]) : null));
+            kind == VariableKind.Keyed ? Quotation.TypeName(((INamedTypeSymbol)member.ValueType()!).TypeArguments[0]) : null)
+        {
+            Storage = kind == VariableKind.Scalar && StorageOf(member) is { } storage ? Quotation.Identifier(storage.Name) : null,
+        });
     }
 
     public int? Find(ISymbol? symbol) => symbol is not null && _numbers.TryGetValue(symbol.OriginalDefinition, out int number) ? number : null;
@@ -91,6 +94,17 @@ internal sealed class VariableSet(Bodies bodies)
             "Solve must write it. Give it a set accessor, which may be private.",
         _ => null,
     };
+
+    /// <summary>A field that the user's setter writes, or the member itself if it has no such setter.</summary>
+    private ISymbol? StorageOf(ISymbol member)
+    {
+        if (member is not IPropertySymbol property)
+            return member;
+        if (bodies.Of(member) is { } getter)
+            return getter.Expression!.Named() is IFieldSymbol { IsReadOnly: false, IsImplicitlyDeclared: false } field ? field : null;
+        bool isAuto = member.ContainingType.GetMembers().OfType<IFieldSymbol>().Any(field => member.Same(field.AssociatedSymbol));
+        return isAuto && bodies.Of(property.SetMethod) is null ? member : null;
+    }
 
     /// <summary>The member, the field behind it, and the members that it overrides.</summary>
     private IEnumerable<ISymbol> Names(ISymbol member)

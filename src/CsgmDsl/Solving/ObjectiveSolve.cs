@@ -68,7 +68,7 @@ internal sealed class ObjectiveSolve
         try
         {
             if (_run.HasBestPoint)
-                model.CheckMembers(owner, _run.BestPoint);
+                model.CheckMembers(owner, start, _run.BestPoint);
         }
         catch
         {

@@ -53,7 +53,7 @@ internal sealed class PartCheck
             _oracle.Point.Set(x);
             for (int number = 0; number < Parts.Length; number++)
                 CheckRows(number, x);
-            _model.CheckMembers(_plain.Owner, x);
+            _model.CheckMembers(_plain.Owner, x, x);
             foreach (IGrouping<string, Term> member in _oracle.Members.Where(term => term.Kind == TermKind.Constraint).GroupBy(term => term.Name))
                 CheckConstraint(member.Key, [.. member]);
         }

@@ -70,6 +70,14 @@ internal sealed class MatrixStore
         return _count++;
     }
 
+    /// <summary>The number that <see cref="Keep"/> gave the draft when there were <paramref name="count"/> matrices, or −1.</summary>
+    public int Find(int count)
+    {
+        if (count > 0 && _matrices[count - 1].HasEntriesOf(Draft))
+            return count - 1;
+        return count < _count && _matrices[count].HasEntriesOf(Draft) ? count : -1;
+    }
+
     /// <summary>About the least eigenvalue of a draft that <see cref="Keep"/> refused.</summary>
     public double LeastEigenvalue() => -_check!.LeastShift();
 }

@@ -11,7 +11,9 @@ namespace CsgmDsl.CompilerServices;
 public abstract partial class ObjectiveModel
 {
     /// <summary>The version of the contract between generated code and this runtime. Code of every earlier version runs too.</summary>
-    public const int Contract = 2;
+    public const int Contract = 3;
+
+    private EndCheck? _endCheck;
 
     /// <summary>Lists the variables and the attributed members, each in the order declared, for code of the first contract.</summary>
     protected ObjectiveModel(VariableInfo[] variables, Term[] terms)
@@ -106,32 +108,35 @@ public abstract partial class ObjectiveModel
 
     internal double MemberPiece(object owner, int part, int row) => RunMember(owner, part, row);
 
-    /// <summary>Throws if the user's own members disagree with the kernels at <paramref name="x"/>, which the variables must already hold.</summary>
-    internal void CheckMembers(object owner, ReadOnlySpan<double> x)
-    {
-        Oracle.Point.Set(x);
-        new MemberCheck(this, owner).Run();
-    }
+    internal bool SwapScalar(object owner, int variable, ref double value) => TrySwapScalar(owner, variable, ref value);
 
-    /// <summary>Whether every <paramref name="step"/>th row of a part, read again now, is what was stored.</summary>
-    internal bool ReadsTheSame(object owner, int number, int step)
+    internal bool MemberTrace(object owner, int part, int row) => TraceMember(owner, part, row);
+
+    /// <summary>Throws if the user's data or members contradict a solve from <paramref name="start"/>.</summary>
+    /// <param name="owner">The objective, whose variables must already hold the solution.</param>
+    /// <param name="start">The values that the variables had when the data was read.</param>
+    /// <param name="solution">The point that the solve returns.</param>
+    internal void CheckMembers(object owner, ReadOnlySpan<double> start, ReadOnlySpan<double> solution) =>
+        (_endCheck ??= new EndCheck(this)).Run(owner, start, solution);
+
+    /// <summary>Reads a part again, as <see cref="RowWriter.Reopen"/> says, and returns the first thing that has changed.</summary>
+    internal DataChange? Reread(object owner, int part, int sample, bool takesRowsAgain)
     {
-        PackedRows stored = Oracle.Parts[number].Rows, sample = Oracle.Writer.OpenSample(Oracle.Parts[number], step);
+        RowWriter writer = Oracle.Writer;
+        writer.Reopen(Oracle.Parts[part], sample, takesRowsAgain);
         try
         {
-            ReadPart(owner, number, Oracle.Writer);
+            ReadPart(owner, part, writer);
         }
         catch (Exception thrown) when (thrown is ObjectiveDataException || IsFromUserData(thrown))
         {
-            return false;
+            // Code of earlier contracts makes the collection of rows again even if it is not wanted, which may work only once.
+            if (writer.HasBegun || takesRowsAgain)
+                writer.NoteFailure(thrown);
         }
 
-        bool same = sample.Count == (stored.Count + step - 1) / step;
-        for (int k = 0; same && k < stored.Uniforms.Length; k++)
-            same = !sample.HasUniform[k] || sample.Uniforms[k] == stored.Uniforms[k];
-        for (int k = 0; same && k < sample.Count; k++)
-            same = sample.IsSameRow(k, stored, k * step);
-        return same;
+        Oracle.Parts[part].SurvivesSkipping |= writer.TurnStep > 1 && writer.Change is null;
+        return writer.Change;
     }
 
     /// <summary>Passes each variable to <paramref name="variables"/>, in the order declared.</summary>
@@ -150,8 +155,17 @@ public abstract partial class ObjectiveModel
     /// </summary>
     protected abstract double RunMember(object owner, int part, int row);
 
+    /// <summary>
+    /// Runs a copy of a constraint that is <see cref="PartTraits.Traced"/>, in which <see cref="ConditionTrace"/> makes the comparisons.
+    /// Returns whether all that the member returns for its row is true.
+    /// </summary>
+    protected virtual bool TraceMember(object owner, int part, int row) => throw new NotSupportedException("No constraint is traced.");
+
+    /// <summary>Exchanges a value with a scalar variable's, without running any of the user's code, or returns false if it cannot.</summary>
+    protected virtual bool TrySwapScalar(object owner, int variable, ref double value) => false;
+
     /// <summary>The list that <see cref="RowWriter.Begin{T}"/> returned for a part.</summary>
-    protected IReadOnlyList<T> Source<T>(int part) => (IReadOnlyList<T>)Oracle.Parts[part].Source!;
+    protected IReadOnlyList<T> Source<T>(int part) => (IReadOnlyList<T>)(Oracle.Parts[part].RereadSource ?? Oracle.Parts[part].Source)!;
 
     /// <summary>The two indices of a row of a part that began with <c>BeginCells</c>.</summary>
     protected (int Row, int Column) Cell(int part, int row) => Oracle.Parts[part].Cells.Cell(row);

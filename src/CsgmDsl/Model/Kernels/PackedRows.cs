@@ -48,14 +48,10 @@ internal sealed class PackedRows(int uniformCount)
     [MethodImpl(Jit.Inline)]
     public int Start(int row) => _ragged ? _starts[row] : ((row & -Width) * Stride) + (row & (Width - 1));
 
-    /// <summary>Whether a row holds the same numbers, to the bit, as one of another table.</summary>
-    public bool IsSameRow(int row, PackedRows other, int otherRow)
-    {
-        bool same = Slots(row) == other.Slots(otherRow);
-        for (int slot = 0; same && slot < Slots(row); slot++)
-            same = Bits(row, slot) == other.Bits(otherRow, slot);
-        return same;
-    }
+    public int Slots(int row) => _ragged ? _starts[row + 1] - _starts[row] : Stride;
+
+    /// <summary>The number at a position that counts as <see cref="Start"/> does.</summary>
+    public double At(int position) => _buffer[_origin + position];
 
     public void Reset()
     {
@@ -137,13 +133,16 @@ internal sealed class PackedRows(int uniformCount)
         _position += Width;
     }
 
+    [MethodImpl(Jit.Inline)]
+    public void PutIndex(int index) => Put(BitConverter.Int64BitsToDouble(index));
+
     /// <summary>Stores a whole number that the rows of a block must agree on.</summary>
     [MethodImpl(Jit.Inline)]
     public void PutShared(int count)
     {
         if (!_ragged && Row > 0 && BitConverter.DoubleToInt64Bits(_buffer[_position - Start(Row)]) != count)
             BecomeRagged();
-        Put(BitConverter.Int64BitsToDouble(count));
+        PutIndex(count);
     }
 
     /// <summary>Stores the values, and returns whether all are finite.</summary>
@@ -175,10 +174,6 @@ internal sealed class PackedRows(int uniformCount)
         slot = value;
         return faults == Vector128<double>.Zero && double.IsFinite(value);
     }
-
-    private int Slots(int row) => _ragged ? _starts[row + 1] - _starts[row] : Stride;
-
-    private long Bits(int row, int slot) => BitConverter.DoubleToInt64Bits(_buffer[_origin + Start(row) + (slot * Width)]);
 
     private bool NextUnusualRow()
     {

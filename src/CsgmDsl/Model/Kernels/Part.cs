@@ -10,7 +10,6 @@ namespace CsgmDsl.CompilerServices;
 public abstract class Part
 {
     private readonly PartTraits _declared;
-    private object? _copy;
 
     private protected Part(PartTraits traits, int uniformCount)
     {
@@ -29,6 +28,27 @@ public abstract class Part
     /// <summary>The collection that the rows came from, kept during a solve so that it is enumerated once.</summary>
     internal object? Source { get; set; }
 
+    /// <summary>The collection that stands in for <see cref="Source"/> while the member's parts are read again.</summary>
+    internal object? RereadSource { get; set; }
+
+    /// <summary>The memory for a <see cref="Source"/> that is not a list.</summary>
+    internal ListCopy Copy { get; } = new();
+
+    /// <summary>The memory for a <see cref="RereadSource"/> that is not a list.</summary>
+    internal ListCopy RereadCopy { get; } = new();
+
+    /// <summary>The rows of the member, which are its own unless it is looped.</summary>
+    internal int MemberRows { get; set; }
+
+    /// <summary>Whether its data was read with the second set of signs.</summary>
+    internal bool IsSecondReading { get; set; }
+
+    /// <summary>Whether its loop has read the same data with turns skipped, which shows that no turn changes the next.</summary>
+    internal bool SurvivesSkipping { get; set; }
+
+    /// <summary>How many matrices had been read before its data was.</summary>
+    internal int FirstMatrix { get; set; }
+
     /// <summary>Whether its rows may describe an atom only as <see cref="NodeKind.Curved"/>.</summary>
     internal bool IsOpaque => IsFirstContract && !Has(PartTraits.PiecewiseLinear);
 
@@ -37,9 +57,6 @@ public abstract class Part
 
     /// <summary>The cells that are the member's rows, if it has two indices.</summary>
     internal Grid Cells => field ??= new Grid();
-
-    /// <summary>Room for some of its rows, when they are read a second time.</summary>
-    internal PackedRows Sample => field ??= new PackedRows(Rows.Uniforms.Length);
 
     internal ConditionLog Conditions { get; } = new();
 
@@ -68,25 +85,17 @@ public abstract class Part
     internal void Reset()
     {
         (Traits, DataError) = (_declared, 0);
+        SurvivesSkipping = false;
         Rows.Reset();
         Conditions.Clear();
-    }
-
-    /// <summary>Lists a collection of rows, in memory that is kept for the next read.</summary>
-    internal List<T> Copy<T>(IEnumerable<T> source)
-    {
-        List<T> rows = _copy as List<T> ?? [];
-        rows.Clear();
-        rows.AddRange(source);
-        _copy = rows;
-        return rows;
     }
 
     /// <summary>Drops every reference to the user's objects.</summary>
     internal void Release()
     {
         Source = null;
-        (_copy as System.Collections.IList)?.Clear();
+        Copy.Clear();
+        RereadCopy.Clear();
     }
 
     internal void Withdraw(PartTraits trait) => Traits &= ~trait;

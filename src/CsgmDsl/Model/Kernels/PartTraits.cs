@@ -33,4 +33,13 @@ public enum PartTraits
 
     /// <summary>Its rows are the turns of one loop that has no effects, which moves by <see cref="RowWriter.TurnStep"/>.</summary>
     Skippable = 128,
+
+    /// <summary>Its member is known to change nothing, so the order in which its data is read cannot matter.</summary>
+    Pure = 256,
+
+    /// <summary>Its member is a constraint that may not be pure, of which the model has a traced copy.</summary>
+    Traced = 512,
+
+    /// <summary>Its member is <see cref="Traced"/>, and runs over rows.</summary>
+    Over = 1024,
 }

@@ -22,8 +22,14 @@ public sealed partial class RowWriter
 
     /// <summary>Stores, in one slot, the position in the point of an element of a variable.</summary>
     [MethodImpl(Jit.Inline)]
-    public void Index(long index, int variable, string text) =>
-        Put(BitConverter.Int64BitsToDouble(_point.Offsets[variable] + CheckIndex(index, variable, text)));
+    public void Index(long index, int variable, string text)
+    {
+        int position = _point.Offsets[variable] + CheckIndex(index, variable, text);
+        if (_diverts)
+            Divert(position, text, SlotKind.Index);
+        else
+            _rows.PutIndex(position);
+    }
 
     /// <summary>Checks an index into <paramref name="length"/> elements that are part of a variable, and returns it.</summary>
     [MethodImpl(Jit.Inline)]

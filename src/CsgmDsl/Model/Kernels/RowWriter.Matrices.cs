@@ -74,7 +74,7 @@ public sealed partial class RowWriter
             _part.DataError = Math.Max(_part.DataError, _factor.ShiftShare);
         }
 
-        PutShared(_factor.Rank);
+        PutShared(_factor.Rank, text);
         for (int k = 0; k < _factor.Rank; k++)
             Dense(_factor.Row(k), size, text);
     }
@@ -102,6 +102,8 @@ public sealed partial class RowWriter
 
     private int KeepDraft(string text)
     {
+        if (IsRereading)
+            return CompareDraft(text);
         int number = _point.Matrices.Keep();
         if (number < 0)
         {

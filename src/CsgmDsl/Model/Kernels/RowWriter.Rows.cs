@@ -8,13 +8,24 @@ namespace CsgmDsl.CompilerServices;
 // looped part stores outside those turns is held, and stored again at the start of each row.
 public sealed partial class RowWriter
 {
-    private readonly List<(double Value, bool IsShared)> _held = [];
-    private bool _holding;
-    private int _memberRows;
+    private readonly List<(double Value, string Text, SlotKind Kind)> _held = [];
+
+    /// <summary>Whether numbers are held or compared, and not stored. One flag keeps a reader's usual path short.</summary>
+    private bool _diverts;
+
     private int _passedConditions;
 
+    private enum SlotKind
+    {
+        Real,
+        Index,
+
+        /// <summary>A whole number that the rows of a block must agree on.</summary>
+        Shared,
+    }
+
     /// <summary>The row being read.</summary>
-    public int Row => _rows.Row;
+    public int Row => IsRereading ? _cursor.Row : _rows.Row;
 
     /// <summary>The member's row being read, in a part that has <see cref="PartTraits.Looped"/>.</summary>
     public int MemberRow { get; private set; }
@@ -27,30 +38,57 @@ public sealed partial class RowWriter
 
     private int UsersRow => Piece >= 0 ? Piece : _part.Has(PartTraits.Looped) ? MemberRow : Row;
 
+    private int? FaultRow => UsersRow >= 0 ? UsersRow : null;
+
+    private bool IsHolding
+    {
+        get;
+        [MethodImpl(Jit.Inline)]
+        set
+        {
+            field = value;
+            _diverts = value || IsRereading;
+        }
+    }
+
     /// <summary>Starts a member of <paramref name="count"/> rows.</summary>
     public void Begin(long count, string text)
     {
+        if (IsRereading)
+        {
+            BeginComparedRows(count, text);
+            return;
+        }
+
         if (count < 0)
             throw Fault(count, $"{text} is {count}, but a number of rows cannot be negative.");
         if (count > Limits.Rows)
             throw Fault(count, $"{text} gives {count:N0} rows, and the limit is {Limits.Rows:N0}.");
         RequirePiece(count, text);
         int width = _part.Has(PartTraits.OneRowAtATime) ? 1 : _width;
-        _memberRows = (int)count;
+        _part.MemberRows = (int)count;
         if (_part.Has(PartTraits.Looped))
             _rows.BeginOpenEnded(width, _part.Term.Name);
         else
-            _rows.Begin(_memberRows, width, _part.Term.Name);
+            _rows.Begin(_part.MemberRows, width, _part.Term.Name);
     }
 
-    /// <summary>Starts a member with one row for each element of <paramref name="source"/>, which is enumerated at most once.</summary>
+    /// <summary>Starts a member with one row for each element of <paramref name="source"/>, which a reading enumerates at most once.</summary>
     public IReadOnlyList<T> Begin<T>(IEnumerable<T>? source, string text)
     {
+        if (IsRereading)
+        {
+            IReadOnlyList<T> compared = RowsToCompare(source);
+            _part.RereadSource = compared;
+            BeginComparedRows(compared.Count, text);
+            return compared;
+        }
+
         if (source is null)
             throw Fault(null, $"{text} is null.");
         if (source.TryGetNonEnumeratedCount(out int count) && count > Limits.Rows)
             Begin(count, text);
-        IReadOnlyList<T> rows = source as IReadOnlyList<T> ?? _part.Copy(source);
+        IReadOnlyList<T> rows = source as IReadOnlyList<T> ?? _part.Copy.Of(source);
         _part.Source = rows;
         Begin(rows.Count, text);
         return rows;
@@ -78,17 +116,20 @@ public sealed partial class RowWriter
 
     /// <summary>Moves to the next row, or returns false after the last.</summary>
     [MethodImpl(Jit.Inline)]
-    public bool NextRow() => _rows.NextRow();
+    public bool NextRow() => IsRereading ? NextComparedRow() : _rows.NextRow();
 
     /// <summary>Moves a looped part to the member's next row, or returns false after the last.</summary>
     public bool NextMemberRow()
     {
         Release(0);
         _passedConditions = 0;
-        if (++MemberRow < _memberRows)
+        if (++MemberRow < _part.MemberRows && !(IsRereading && Change is not null))
             return true;
         MemberRow = -1;
-        _rows.End();
+        if (IsRereading)
+            EndComparedRows();
+        else
+            _rows.End();
         return false;
     }
 
@@ -96,7 +137,8 @@ public sealed partial class RowWriter
     public int BeginLoop(int rows, string text)
     {
         RequirePiece(CheckCount(rows, text), text);
-        _rows.Expect(rows / TurnStep);
+        if (!IsRereading)
+            _rows.Expect(rows);
         return _held.Count;
     }
 
@@ -108,7 +150,7 @@ public sealed partial class RowWriter
     [MethodImpl(Jit.Inline)]
     public void Release(int mark)
     {
-        _holding = true;
+        IsHolding = true;
         if (_held.Count > mark)
             _held.RemoveRange(mark, _held.Count - mark);
     }
@@ -117,8 +159,11 @@ public sealed partial class RowWriter
     [MethodImpl(Jit.Inline)]
     public void OpenRow()
     {
-        _rows.AppendRow();
-        _holding = false;
+        if (IsRereading)
+            OpenComparedRow();
+        else
+            _rows.AppendRow();
+        IsHolding = false;
         if (_held.Count > 0)
             StoreHeld();
     }
@@ -126,8 +171,8 @@ public sealed partial class RowWriter
     /// <summary>Starts code that is run for its effects alone, of which nothing is stored. Returns a mark for <see cref="EndAside"/>.</summary>
     public int BeginAside()
     {
-        int mark = _holding ? _held.Count : ~_held.Count;
-        _holding = true;
+        int mark = IsHolding ? _held.Count : ~_held.Count;
+        IsHolding = true;
         return mark;
     }
 
@@ -135,14 +180,18 @@ public sealed partial class RowWriter
     public void EndAside(int mark)
     {
         Release(mark < 0 ? ~mark : mark);
-        _holding = mark >= 0;
+        IsHolding = mark >= 0;
     }
 
     /// <summary>Says which comparison this row of a constraint stands for.</summary>
     /// <param name="position">How many come before it in the member's row, apart from those in <see cref="PassConditions"/>; or −1 for none.</param>
     /// <param name="sign">1 if the piece is the left side less the right, and −1 if it is the reverse.</param>
     [MethodImpl(Jit.Inline)]
-    public void Condition(int position, int sign) => _part.Conditions.Add(new Condition(UsersRow, position < 0 ? -1 : position + _passedConditions, sign));
+    public void Condition(int position, int sign)
+    {
+        if (!IsRereading)
+            _part.Conditions.Add(new Condition(UsersRow, position < 0 ? -1 : position + _passedConditions, sign));
+    }
 
     /// <summary>Counts the comparisons of one turn of a loop.</summary>
     public void PassConditions(int count) => _passedConditions += count;
@@ -155,40 +204,59 @@ public sealed partial class RowWriter
 
     private void StoreHeld()
     {
-        foreach ((double value, bool isShared) in _held)
+        foreach ((double value, string text, SlotKind kind) in _held)
         {
-            if (isShared)
+            if (IsRereading)
+                Compare(value, text, kind);
+            else if (kind == SlotKind.Shared)
                 _rows.PutShared((int)value);
+            else if (kind == SlotKind.Index)
+                _rows.PutIndex((int)value);
             else
                 _rows.Put(value);
         }
     }
 
     [MethodImpl(Jit.Inline)]
-    private void Put(double value)
+    private void Put(double value, string text)
     {
-        if (_holding)
-            Hold(value, isShared: false);
+        if (_diverts)
+            Divert(value, text, SlotKind.Real);
         else
             _rows.Put(value);
     }
 
     [MethodImpl(Jit.Inline)]
-    private void PutShared(int count)
+    private void PutShared(int count, string text)
     {
-        if (_holding)
-            Hold(count, isShared: true);
+        if (_diverts)
+            Divert(count, text, SlotKind.Shared);
         else
             _rows.PutShared(count);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Hold(double value, bool isShared) => _held.Add((value, isShared));
-
-    private bool HoldFinite(ReadOnlySpan<double> values)
+    private void Divert(double value, string text, SlotKind kind)
     {
+        if (IsHolding)
+            _held.Add((value, text, kind));
+        else
+            Compare(value, text, kind);
+    }
+
+    /// <summary>Returns false if it holds a value that is not finite.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool Divert(ReadOnlySpan<double> values, string text)
+    {
+        if (!IsHolding)
+        {
+            if (!_cursor.NextAre(values))
+                NoteChange(text);
+            return true;
+        }
+
         foreach (double value in values)
-            Hold(value, isShared: false);
+            _held.Add((value, text, SlotKind.Real));
         return Vectors.FirstNonFinite(values) < 0;
     }
 }

@@ -17,6 +17,7 @@ public sealed partial class RowWriter
     private Part _part = null!;
     private PackedRows _rows = null!;
     private double[] _converted = [];
+    private bool[] _hasUniform = [];
     private int _width;
 
     internal RowWriter(Point point) => _point = point;
@@ -29,19 +30,22 @@ public sealed partial class RowWriter
     public void Value(double value, string text, Requirement requirement = Requirement.Finite)
     {
         Check(value, text, requirement);
-        Put(value);
+        Put(value, text);
     }
 
     /// <summary>Whether <see cref="Uniform"/> has yet to be called for <paramref name="number"/>.</summary>
     [MethodImpl(Jit.Inline)]
-    public bool Lacks(int number) => !_rows.HasUniform[number];
+    public bool Lacks(int number) => !_hasUniform[number];
 
     /// <summary>Stores a number that is the same for every row.</summary>
     public void Uniform(int number, double value, string text, Requirement requirement = Requirement.Finite)
     {
         Check(value, text, requirement);
-        _rows.Uniforms[number] = value;
-        _rows.HasUniform[number] = true;
+        if (IsRereading)
+            CompareUniform(number, value, text);
+        else
+            _rows.Uniforms[number] = value;
+        _hasUniform[number] = true;
     }
 
     /// <summary>A count or an offset that <see cref="Uniform"/> stored.</summary>
@@ -69,7 +73,7 @@ public sealed partial class RowWriter
     public int Count(int count, string text, int least = 0, int most = int.MaxValue)
     {
         CheckCount(count, text, least, most);
-        PutShared(count);
+        PutShared(count, text);
         return count;
     }
 
@@ -84,13 +88,13 @@ public sealed partial class RowWriter
 
     /// <summary>Stores, in one slot, the number of the arm that a branch took.</summary>
     [MethodImpl(Jit.Inline)]
-    public void Branch(int arm) => PutShared(arm);
+    public void Branch(int arm) => PutShared(arm, "a choice");
 
     /// <summary>Stores <paramref name="length"/> coefficients, one a slot.</summary>
     [MethodImpl(Jit.Inline)]
     public void Dense(ReadOnlySpan<double> coefficients, int length, string text)
     {
-        if (coefficients.Length != length || !(_holding ? HoldFinite(coefficients) : _rows.PutFinite(coefficients)))
+        if (coefficients.Length != length || !(_diverts ? Divert(coefficients, text) : _rows.PutFinite(coefficients)))
             RefuseDense(coefficients, length, text);
     }
 
@@ -110,7 +114,7 @@ public sealed partial class RowWriter
     {
         if (indices.Length != values.Length)
             throw Fault(values.Length, $"{indicesText} has {indices.Length} elements, but {valuesText} has {values.Length}.");
-        PutShared(indices.Length);
+        PutShared(indices.Length, indicesText);
         for (int k = 0; k < indices.Length; k++)
         {
             Index(indices[k], variable, indicesText);
@@ -126,16 +130,23 @@ public sealed partial class RowWriter
     internal void Open(Part part, int width, bool isSecondReading = false)
     {
         part.Reset();
-        Attach(part, part.Rows, width, isSecondReading);
+        part.IsSecondReading = isSecondReading;
+        part.FirstMatrix = _point.Matrices.Count;
+        Attach(part, width, isSecondReading);
     }
 
     internal ObjectiveDataException Fault(double? value, FormattableString problem, Exception? inner = null) =>
-        new(_part.Term.Name, UsersRow >= 0 ? UsersRow : null, value, FormattableString.Invariant(problem), inner);
+        new(_part.Term.Name, FaultRow, value, FormattableString.Invariant(problem), inner);
 
-    private void Attach(Part part, PackedRows rows, int width, bool isSecondReading)
+    private void Attach(Part part, int width, bool isSecondReading, bool isRereading = false)
     {
-        (_part, _rows, _width, IsSecondReading) = (part, rows, width, isSecondReading);
-        (Piece, MemberRow, _passedConditions, _holding, TurnStep) = (-1, -1, 0, false, 1);
+        (_part, _rows, _hasUniform) = (part, part.Rows, part.Rows.HasUniform);
+        (Piece, MemberRow, _passedConditions) = (-1, -1, 0);
+        _width = width;
+        IsSecondReading = isSecondReading;
+        IsRereading = isRereading;
+        IsHolding = false;
+        TurnStep = 1;
         _held.Clear();
     }
 

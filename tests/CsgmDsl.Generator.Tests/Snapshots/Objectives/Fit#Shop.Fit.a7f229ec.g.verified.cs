@@ -27,13 +27,13 @@ namespace Shop
         [global::System.CodeDom.Compiler.GeneratedCode("CsgmDsl.Generator", "1.0.0.0")]
         private sealed class __CsgmModel : global::CsgmDsl.CompilerServices.ObjectiveModel
         {
-            public __CsgmModel() : base(DeclareVariables(), DeclareTerms(), false, 3957682776934662438L) { }
+            public __CsgmModel() : base(DeclareVariables(), DeclareTerms(), false, 7961515061598445937L) { }
 
-            protected override long Fingerprint => 3957682776934662438L;
+            protected override long Fingerprint => 7961515061598445937L;
 
             public static __CsgmModel Create()
             {
-                RequireContract(2);
+                RequireContract(3);
                 return New();
             }
 
@@ -49,7 +49,7 @@ namespace Shop
             private static global::CsgmDsl.CompilerServices.Term[] DeclareTerms() => new global::CsgmDsl.CompilerServices.Term[]
             {
                 new("Residual", global::CsgmDsl.CompilerServices.TermKind.Sum,
-                    global::CsgmDsl.CompilerServices.Part.Of<global::CsgmDsl.Generated.Kernel_Residual_0>(global::CsgmDsl.CompilerServices.PartTraits.NonNegative | global::CsgmDsl.CompilerServices.PartTraits.PiecewiseLinear | global::CsgmDsl.CompilerServices.PartTraits.LaneSums)),
+                    global::CsgmDsl.CompilerServices.Part.Of<global::CsgmDsl.Generated.Kernel_Residual_0>(global::CsgmDsl.CompilerServices.PartTraits.NonNegative | global::CsgmDsl.CompilerServices.PartTraits.PiecewiseLinear | global::CsgmDsl.CompilerServices.PartTraits.LaneSums | global::CsgmDsl.CompilerServices.PartTraits.Pure)),
             };
 
             protected override void ReadVariables(object owner, global::CsgmDsl.CompilerServices.VariableAccess variables)
@@ -82,6 +82,16 @@ namespace Shop
                     0 => global::System.Math.Abs(objective.Residual(row)),
                     _ => double.NaN,
                 };
+            }
+
+            protected override bool TrySwapScalar(object owner, int variable, ref double value)
+            {
+                var objective = (global::Shop.Fit)owner;
+                switch (variable)
+                {
+                    case 0: (objective.Intercept, value) = (value, objective.Intercept); return true;
+                    default: return false;
+                }
             }
         }
     }
