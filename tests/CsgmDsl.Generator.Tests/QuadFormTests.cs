@@ -28,14 +28,10 @@ public partial class QuadFormTests
         QuadraticMatrix matrix = MatrixOf(form);
         Assert.Equal(((3 * Size) - 3, 0.0), (matrix.Values.Length, matrix.Shift));
 
-        PartCheck.AssertNoBytes(() =>
-        {
-            var check = new PartCheck(form);
-            form.Values[0] += 1;
-            long bytes = check.BytesToReadAgain();
-            Assert.Equal(form.Values[0], check.Oracle.Point.Matrices[0].Values[0]);
-            return bytes;
-        });
+        var check = new PartCheck(form);
+        form.Values[0] += 1;
+        Assert.Equal(0, check.BytesToReadAgain());
+        Assert.Equal(form.Values[0], check.Oracle.Point.Matrices[0].Values[0]);
     }
 
     [Theory]
@@ -77,6 +73,51 @@ public partial class QuadFormTests
         var error = Assert.Throws<ObjectiveDataException>(new Dense(new[,] { { first, between }, { between, second } }).CreateOracle);
         Assert.Contains("to its diagonal", error.Message, StringComparison.Ordinal);
     }
+
+    [Theory]
+    [InlineData(1, 2, 1)]
+    [InlineData(1, 2, 2)]
+    [InlineData(0, 1, 1)]
+    [InlineData(9, 10, 9)]
+    public void An_indefinite_block_is_refused_in_any_units(double first, double between, double second)
+    {
+        for (int exponent = -16; exponent <= 16; exponent++)
+        {
+            double unit = Math.Pow(10, exponent);
+            (double a, double b, double c) = (first * unit, between * unit, second * unit);
+            Assert.Throws<ObjectiveDataException>(new Dense(new[,] { { a, b }, { b, c } }).CreateOracle);
+            Assert.Throws<ObjectiveDataException>(new Dense(new[,] { { a, b, 0 }, { b, c, 0 }, { 0, 0, 1 } }).CreateOracle);
+        }
+    }
+
+    [Theory]
+    [InlineData(new[] { 0.00111, -0.00137, 0.00093 })]
+    [InlineData(new[] { 0.0213, 0.0171, 0.00012, -0.00006 })]
+    public void A_rounded_covariance_of_small_or_very_unequal_variances_is_accepted(double[] deviations) =>
+        Assert.InRange(MatrixOf(new Dense(RoundedOuterProduct(deviations))).Shift, double.Epsilon, 4e-8);
+
+    [Fact]
+    public void A_perfect_hedge_has_a_risk_with_a_square_root()
+    {
+        // Two assets that move against each other by a and b, held as b to a, have no variance at all.
+        double[] deviations = [0.1, 0.3, 0.07, 0.011, 1.3, 170];
+        foreach ((double a, double b) in deviations.SelectMany(_ => deviations, (a, b) => (a, b)))
+        {
+            double[] entries = [a * a, -a * b, -a * b, b * b];
+            double[] weights = [b / (a + b), a / (a + b)];
+            double most = 1e-7 * Math.Min(a, b);
+            Assert.InRange(Math.Sqrt(QuadForm(Matrix(2, (i, j) => entries[(2 * i) + j]), weights)), 0, most);
+            Assert.InRange(Math.Sqrt(QuadForm([entries[..2], entries[2..]], weights)), 0, most);
+            Assert.InRange(Math.Sqrt(QuadForm([0, 0, 1, 1], [0, 1, 0, 1], entries, weights)), 0, most);
+        }
+    }
+
+    [Theory]
+    [InlineData(1e-30, 2e-30, -2e-30)]
+    [InlineData(1, 1 + (1.0 / (1L << 40)), -2.0 / (1L << 40))]
+    [InlineData(1, double.PositiveInfinity, double.NegativeInfinity)]
+    public void A_form_that_is_negative_by_more_than_rounding_stays_negative(double diagonal, double between, double expected) =>
+        Assert.Equal(expected, QuadForm(new[,] { { diagonal, between }, { between, diagonal } }, [1, -1]), 1e-45);
 
     [Fact]
     public void A_matrix_that_goes_bad_between_two_solves_is_checked_again()

@@ -113,20 +113,21 @@ public static partial class Atoms
     }
 
     /// <summary>vᵀ·matrix·v. Convex if the symmetric part of the matrix, which is data, is positive semidefinite.</summary>
+    /// <remarks>A sum that is below zero by no more than its own rounding is returned as zero, so that it has a square root.</remarks>
     /// <exception cref="ArgumentException">The matrix is not square, with a row for each element of the vector.</exception>
     public static double QuadForm(double[,] matrix, ReadOnlySpan<double> v)
     {
         ArgumentNullException.ThrowIfNull(matrix);
         RequireLength(matrix.GetLength(0), v.Length, nameof(matrix));
         RequireLength(matrix.GetLength(1), v.Length, nameof(matrix));
-        double total = 0;
+        FormSum sum = default;
         for (int i = 0; i < v.Length; i++)
         {
             for (int j = 0; j < v.Length; j++)
-                total += v[i] * matrix[i, j] * v[j];
+                sum.Add(v[i] * matrix[i, j] * v[j]);
         }
 
-        return total;
+        return sum.Total(v.Length);
     }
 
     /// <inheritdoc cref="QuadForm(double[,], ReadOnlySpan{double})"/>
@@ -134,10 +135,16 @@ public static partial class Atoms
     {
         ArgumentNullException.ThrowIfNull(matrix);
         RequireLength(matrix.Length, v.Length, nameof(matrix));
-        double total = 0;
+        FormSum sum = default;
         for (int i = 0; i < v.Length; i++)
-            total += v[i] * Dot(v, matrix[i]);
-        return total;
+        {
+            ReadOnlySpan<double> row = matrix[i];
+            RequireLength(row.Length, v.Length, nameof(matrix));
+            for (int j = 0; j < v.Length; j++)
+                sum.Add(v[i] * row[j] * v[j]);
+        }
+
+        return sum.Total(v.Length);
     }
 
     /// <summary>Σ values[k]·v[rows[k]]·v[columns[k]], the form of a sparse matrix of data. Convex if its symmetric part is positive semidefinite.</summary>
@@ -150,10 +157,10 @@ public static partial class Atoms
         ArgumentNullException.ThrowIfNull(values);
         RequireLength(rows.Length, values.Length, nameof(rows));
         RequireLength(columns.Length, values.Length, nameof(columns));
-        double total = 0;
+        FormSum sum = default;
         for (int k = 0; k < values.Length; k++)
-            total += values[k] * v[rows[k]] * v[columns[k]];
-        return total;
+            sum.Add(values[k] * v[rows[k]] * v[columns[k]]);
+        return sum.Total(v.Length);
     }
 
     private static double Fold(ReadOnlySpan<double> v, double result, Func<double, double, double> take)

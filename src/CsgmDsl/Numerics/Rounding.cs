@@ -6,6 +6,9 @@ internal static class Rounding
     /// <summary>The spacing of doubles at 1.</summary>
     public const double Epsilon = 2.220446049250313e-16;
 
+    /// <summary>The relative error of factoring or evaluating a quadratic form. In long sums, errors cancel and stop adding up.</summary>
+    public static double OfQuadraticForm(int unknowns) => 8 * Epsilon * Math.Min(unknowns, 1000);
+
     /// <summary>The power of two of a normal number, read straight from its bits.</summary>
     [System.Runtime.CompilerServices.MethodImpl(Jit.Inline)]
     public static int Exponent(double value) => (int)((BitConverter.DoubleToInt64Bits(value) >> 52) & 0x7FF) - 1023;

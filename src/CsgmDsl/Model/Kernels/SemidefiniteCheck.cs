@@ -19,10 +19,17 @@ internal sealed class SemidefiniteCheck
     /// <summary>Entries that are not whole multiples of 1e-8 may have been scaled since. They are taken to be this close, relative to the largest.</summary>
     private const double ScaledError = 1e-5;
 
-    /// <summary>The factorisation's own error, relative to the diagonal, for each unknown up to <see cref="LongestSum"/>.</summary>
-    private const double FactorError = 8 * Rounding.Epsilon;
+    /// <summary>Entries that all erred by the whole <see cref="DecimalError"/> would be ties, which round alike.</summary>
+    private const double UntiedShare = 0.99;
 
-    private const int LongestSum = 1000;
+    /// <summary>
+    /// The most that rounding explains, as a share of the largest Σⱼ |aᵢⱼ| of a row and of those that it is coupled with. The errors above
+    /// are absolute, so without this a matrix, or a block of one, would pass whatever its shape once its units made it small enough.
+    /// </summary>
+    private const double MostRoundedShare = 0.1;
+
+    /// <summary>The relative error of a few operations.</summary>
+    private const double ArithmeticError = 8 * Rounding.Epsilon;
 
     private readonly SparseLdl _factor = new();
     private int[] _starts = [];
@@ -31,6 +38,8 @@ internal sealed class SemidefiniteCheck
     private double[] _diagonal = [];
     private double[] _rowSums = [];
     private double[] _rowCounts = [];
+    private double[] _coupledSizes = [];
+    private double[] _roundingErrors = [];
     private double[] _raised = [];
     private double[] _floors = [];
     private int _size;
@@ -49,12 +58,12 @@ internal sealed class SemidefiniteCheck
         // Rounding keeps the sign of a diagonal entry.
         foreach (double entry in _diagonal.AsSpan(0, _size))
         {
-            if (entry < -FactorError * _size * _largest)
+            if (entry < -ArithmeticError * _size * _largest)
                 return null;
         }
 
-        double entryError = HasEightDecimals(matrix) ? DecimalError : Math.Min(DecimalError, ScaledError * _largest);
-        return IsDefinite(0, entryError, FloatError) ? LeastShift() : null;
+        MeasureRoundingErrors(HasEightDecimals(matrix));
+        return IsDefinite(0, allowsRounding: true) ? LeastShift() : null;
     }
 
     /// <summary>Bisects, on a logarithmic scale, for the least shift of the last matrix. The answer is enough, and at most twice too much.</summary>
@@ -77,7 +86,7 @@ internal sealed class SemidefiniteCheck
         foreach (double value in matrix.Values)
         {
             double units = value / DecimalError;
-            if (Math.Abs(units - Math.Round(units)) > FactorError * Math.Abs(units))
+            if (Math.Abs(units - Math.Round(units)) > ArithmeticError * Math.Abs(units))
                 return false;
         }
 
@@ -112,21 +121,47 @@ internal sealed class SemidefiniteCheck
 
         for (int i = 0; i < n; i++)
         {
-            if (diagonal[i] * (1 + FactorError) < sums[i])
+            if (diagonal[i] * (1 + ArithmeticError) < sums[i])
                 return false;
         }
 
         return true;
     }
 
+    private double RowSize(int row) => _rowSums[row] + Math.Abs(_diagonal[row]);
+
+    /// <summary>Sets Σⱼ eᵢⱼ for each row i.</summary>
+    private void MeasureRoundingErrors(bool hasEightDecimals)
+    {
+        Span<double> coupled = Arrays.Reserve(ref _coupledSizes, _size);
+        for (int column = 0; column < _size; column++)
+        {
+            coupled[column] = RowSize(column);
+            foreach (int row in _rows.AsSpan(_starts[column].._starts[column + 1]))
+            {
+                coupled[row] = Math.Max(coupled[row], RowSize(column));
+                coupled[column] = Math.Max(coupled[column], RowSize(row));
+            }
+        }
+
+        Span<double> errors = Arrays.Reserve(ref _roundingErrors, _size);
+        for (int i = 0; i < _size; i++)
+        {
+            double entryError = UntiedShare * DecimalError;
+            if (!hasEightDecimals)
+                entryError = Math.Min(entryError, ScaledError * Math.Min(_largest, coupled[i]));
+            errors[i] = Math.Min(entryError * (_rowCounts[i] + 1), MostRoundedShare * coupled[i]) + (FloatError * RowSize(i));
+        }
+    }
+
     /// <summary>Whether every pivot is positive once the diagonal is raised by a shift, and by what errors in the entries add up to.</summary>
-    private bool IsDefinite(double shift, double entryError = 0, double relativeError = 0)
+    private bool IsDefinite(double shift, bool allowsRounding = false)
     {
         Span<double> raised = Arrays.Reserve(ref _raised, _size), floors = Arrays.Reserve(ref _floors, _size);
         for (int i = 0; i < _size; i++)
         {
             double size = Math.Abs(_diagonal[i]);
-            double rise = shift + (entryError * (_rowCounts[i] + 1)) + (relativeError * (_rowSums[i] + size)) + (FactorError * Math.Min(_size, LongestSum) * size);
+            double rise = shift + (allowsRounding ? _roundingErrors[i] : 0) + (Rounding.OfQuadraticForm(_size) * size);
             raised[i] = size == 0 && _rowCounts[i] == 0 ? 1 : _diagonal[i] + rise;
             if (!(raised[i] > 0))
                 return false;
