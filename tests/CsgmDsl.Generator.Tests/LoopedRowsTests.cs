@@ -33,7 +33,8 @@ public partial class LoopedRowsTests
     }
 
     [Fact]
-    public void Loops_and_variables_of_every_kind_are_read_again_without_allocating() => PartCheck.AssertNoBytes(() => new PartCheck(new Plan()).BytesToReadAgain());
+    public void Loops_and_variables_of_every_kind_are_read_again_without_allocating() =>
+        Assert.Equal(0, new PartCheck(new Plan()).BytesToReadAgain());
 
     [Fact]
     public void Bad_data_names_the_turn_of_the_loop()

@@ -10,10 +10,6 @@ public class ControllerTests
         using var sample = new SampleRun();
         SampleOutput output = await sample.Run("Controller");
 
-        // The runtime now and then grows a cache of its own on the solving thread. An allocation of the solver's would recur in every run.
-        for (int retry = 0; retry < 2 && output.NumberAfter("percentile .* ms") != 0; retry++)
-            output = await sample.Run("Controller");
-
         output.AssertSuccess();
         Assert.InRange(output.NumberAfter("The cart ends"), 0, 0.1);
         Assert.Equal(0, output.NumberAfter("percentile .* ms"));

@@ -32,9 +32,6 @@ internal sealed class PartCheck
 
     public Part[] Parts => _oracle.Parts;
 
-    /// <summary>Another test's garbage collection can add a few kilobytes to this thread's count, so a fresh measurement gets three tries.</summary>
-    public static void AssertNoBytes(Func<long> measure) => Assert.Contains(0, Enumerable.Range(0, 3).Select(_ => measure()));
-
     /// <summary>Reads the variables and the data again, as a second solve does, and returns what that allocated.</summary>
     public long BytesToReadAgain() => OracleCheck.WithWidth(_width, () =>
     {
