@@ -2,7 +2,7 @@ using System.Reflection;
 
 namespace CsgmDsl.Generator.Tests;
 
-/// <summary>Data that changes as it is read gives the member's own answer or an error, though readers merge, hoist and reorder it.</summary>
+/// <summary>Data that changes as it is read gives the member's own answer or an error, though readers reorder it.</summary>
 public class ImpureDataTests
 {
     private const string Shared = """
@@ -116,5 +116,6 @@ public class ImpureDataTests
     private static string Objective(string name, string members) =>
         $"using static CsgmDsl.Atoms; [Objective] partial class {name} {{ {Shared} {members} }}";
 
-    private static PlainObjective Create(string type) => new(Activator.CreateInstance(s_assembly.Value.GetType(type, throwOnError: true)!)!);
+    private static PlainObjective Create(string type) =>
+        new(Activator.CreateInstance(s_assembly.Value.GetType(type, throwOnError: true)!)!);
 }

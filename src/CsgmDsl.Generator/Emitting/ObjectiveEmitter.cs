@@ -114,7 +114,8 @@ internal sealed class ObjectiveEmitter(Objective objective)
     private void WriteTrySwapScalar()
     {
         static string Case(string field, int k) => $"case {k}: (objective.{field}, value) = (value, objective.{field}); return true;";
-        List<string> cases = [.. objective.Variables.Select((variable, k) => variable.Storage is { } field ? Case(field, k) : null).OfType<string>()];
+        List<string> cases =
+            [.. objective.Variables.Select((variable, k) => variable.Storage is { } field ? Case(field, k) : null).OfType<string>()];
         if (cases.Count == 0)
             return;
         WriteOverride("bool TrySwapScalar(object owner, int variable, ref double value)");
@@ -124,13 +125,15 @@ internal sealed class ObjectiveEmitter(Objective objective)
     /// <summary>The runtime traces a member through its first part.</summary>
     private void WriteTraceMember(List<Part> parts)
     {
-        List<Part> firsts = [.. parts.Where(part => part.Term.Traced.Count > 0).GroupBy(part => part.Term.Traced[0].Name).Select(Enumerable.First)];
+        List<Part> firsts =
+            [.. parts.Where(part => part.Term.Traced.Count > 0).GroupBy(part => part.Term.Traced[0].Name).Select(Enumerable.First)];
         if (firsts.Count == 0)
             return;
         foreach (TracedMethod method in firsts.SelectMany(part => part.Term.Traced))
             _readers.Add(method);
         WriteOverride("bool TraceMember(object owner, int part, int row)").Open("return part switch");
-        _output.Lines(firsts.Select(part => $"{part.Number} => {RowsEmitter.TraceMember(part.Term)},")).Line("_ => true,").Close(";").Close();
+        _output.Lines(firsts.Select(part => $"{part.Number} => {RowsEmitter.TraceMember(part.Term)},"));
+        _output.Line("_ => true,").Close(";").Close();
     }
 
     /// <summary>The constructor may use what an older runtime lacks, so it must not be compiled before the contract is checked.</summary>

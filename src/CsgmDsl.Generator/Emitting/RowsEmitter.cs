@@ -53,7 +53,8 @@ internal static class RowsEmitter
     public static string RunMember(Part part)
     {
         (Term term, Member member) = (part.Term, part.Term.Member);
-        (string value, string sign) = ($"objective.{member.Name}{(member.IsMethod ? $"({Arguments(member)})" : "")}", term.Negated ? "-" : "");
+        string value = $"objective.{member.Name}{(member.IsMethod ? $"({Arguments(member)})" : "")}";
+        string sign = term.Negated ? "-" : "";
         if (member.Returns == Returns.One)
             return term.Kind == TermKind.Constraint ? $"{value} ? 1 : 0" : term.Absolute ? $"{Maths}Abs({value})" : sign + value;
 

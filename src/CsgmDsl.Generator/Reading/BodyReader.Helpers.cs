@@ -66,7 +66,10 @@ internal sealed partial class BodyReader
         if (given.Exists(argument => argument.Item.Binding is TupleBinding))
             throw Refusal.At(use, Rules.Unsupported, "Pass the tuple's components one by one, from a lambda");
         List<Argument> arguments =
-            [.. given.Where(argument => argument.Item.Binding is Facts or View).Select(argument => _bodies.Repeat(argument.Parameter, argument.Item.Code))];
+        [
+            .. given.Where(argument => argument.Item.Binding is Facts or View)
+                .Select(argument => _bodies.Repeat(argument.Parameter, argument.Item.Code)),
+        ];
         List<(IParameterSymbol, Binding)> bindings = given.ConvertAll(argument => (argument.Parameter, argument.Item.Binding));
         if (helper.Method.MethodKind == MethodKind.LocalFunction)
         {

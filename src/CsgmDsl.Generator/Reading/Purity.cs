@@ -31,10 +31,10 @@ internal sealed class Purity(Bodies bodies)
         return true;
     }
 
-    /// <summary>The method or the property that an operation runs, if any. A constructor counts only if it is given something to change.</summary>
+    /// <summary>The member that an operation uses, if any. A constructor counts only if it is given something to change.</summary>
     private static ISymbol? Callee(IOperation operation) => operation switch
     {
-        IObjectCreationOperation creation when creation.Arguments.Any(argument => !argument.Value.Type.IsPrimitive()) => creation.Constructor,
+        IObjectCreationOperation made when made.Arguments.Any(argument => !argument.Value.Type.IsPrimitive()) => made.Constructor,
         IBinaryOperation binary => binary.OperatorMethod,
         IUnaryOperation unary => unary.OperatorMethod,
         IConversionOperation conversion => conversion.OperatorMethod,

@@ -5,7 +5,7 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace CsgmDsl.Generator.Reading;
 
-/// <summary>Copies a constraint and its helpers word for word, but for a call of the runtime's <c>ConditionTrace</c> at each condition.</summary>
+/// <summary>Copies a constraint and its helpers word for word, but for a call of <c>ConditionTrace</c> at each condition.</summary>
 /// <remarks>The copy evaluates data exactly as the member does, which the readers need not.</remarks>
 internal sealed class Tracing(Bodies bodies, ISymbol member, Body memberBody)
 {

@@ -21,7 +21,7 @@ internal sealed class EndCheck(ObjectiveModel model)
 
     private DeclaredOracle Oracle => model.Oracle;
 
-    /// <summary>Throws if the data or the members contradict the solve. The variables hold <paramref name="solution"/> before and after.</summary>
+    /// <summary>Throws if the data or the members contradict the solve. The variables hold the solution before and after.</summary>
     public void Run(object owner, ReadOnlySpan<double> start, ReadOnlySpan<double> solution)
     {
         _probe.Enter(owner, solution);
@@ -84,8 +84,8 @@ internal sealed class EndCheck(ObjectiveModel model)
             if (!sameAtStart || Reread(owner, term, first, reading) is not { } change)
                 continue;
             string name = variables[v].Name;
-            string problem = $"{change.Text} was taken for data, but it changes with the variable {name}, which it reads under another name. "
-                + $"Use {name} itself there, or give the data a copy of its own.";
+            string problem = $"{change.Text} was taken for data, but it changes with the variable {name}, "
+                + $"which it reads under another name. Use {name} itself there, or give the data a copy of its own.";
             throw new ObjectiveDataException(term.Name, change.Row, change.Value, problem, change.Failure);
         }
     }

@@ -13,7 +13,7 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
     /// <summary>Rows of one part, at most.</summary>
     private const int MaxSample = 64;
 
-    /// <summary>Rows of a looped part, each of which may run all of the member's loops, or of a pure one, whose data has been compared.</summary>
+    /// <summary>Rows of a looped part, which may each run all its loops, or of a pure one, whose data has been compared.</summary>
     private const int SmallSample = 2;
 
     /// <summary>From this many rows on, running a looped member as plain C# would take a good share of the solve's time.</summary>
@@ -117,7 +117,8 @@ internal readonly struct MemberCheck(ObjectiveModel model, object owner)
     private ObjectiveDataException Disagreement(Term term, int? row, double plain, double value)
     {
         double sign = Oracle.Maximizes ? -1 : 1;
-        FormattableString finding = $"run as plain C#, the member gives {sign * plain}, but the data that the solve read gives {sign * value}";
+        FormattableString finding =
+            $"run as plain C#, the member gives {sign * plain}, but the data that the solve read gives {sign * value}";
         return Disagreement(term, row, sign * plain, finding);
     }
 

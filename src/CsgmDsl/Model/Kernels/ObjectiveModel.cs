@@ -161,7 +161,7 @@ public abstract partial class ObjectiveModel
     /// </summary>
     protected virtual bool TraceMember(object owner, int part, int row) => throw new NotSupportedException("No constraint is traced.");
 
-    /// <summary>Exchanges a value with a scalar variable's, without running any of the user's code, or returns false if it cannot.</summary>
+    /// <summary>Exchanges a value with a scalar variable's, without running the user's code, or returns false if it cannot.</summary>
     protected virtual bool TrySwapScalar(object owner, int variable, ref double value) => false;
 
     /// <summary>The list that <see cref="RowWriter.Begin{T}"/> returned for a part.</summary>

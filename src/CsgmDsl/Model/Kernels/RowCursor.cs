@@ -2,7 +2,7 @@ using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Model.Kernels;
 
-/// <summary>Goes through the slots of stored rows in the order that they were written, and compares each with a number read again.</summary>
+/// <summary>Goes through the slots of stored rows in the order written, and compares each with a number read again.</summary>
 internal sealed class RowCursor
 {
     /// <summary>The share by which two readings may differ: a parallel sum adds in another order each time.</summary>

@@ -12,7 +12,7 @@ public sealed partial class RowWriter
     private bool _takesRowsAgain;
     private int _nextMatrix;
 
-    /// <summary>Whether the part is being read only to see if its data has changed. A collection of rows may then be given as null.</summary>
+    /// <summary>Whether the part is being read only to see if its data has changed. A collection of rows may then be null.</summary>
     public bool IsRereading { get; private set; }
 
     /// <summary>How far the loop of a part that has <see cref="PartTraits.Skippable"/> moves at each turn.</summary>
@@ -26,7 +26,7 @@ public sealed partial class RowWriter
 
     /// <param name="part">The part, which stays as it is.</param>
     /// <param name="sample">About how many of its rows to compare. Loops that cannot skip turns compare all.</param>
-    /// <param name="takesRowsAgain">Whether to use the collection of rows that the reader gives now, or the one that it gave at first.</param>
+    /// <param name="takesRowsAgain">Whether to use the collection of rows that the reader gives now, and not the first.</param>
     internal void Reopen(Part part, int sample, bool takesRowsAgain)
     {
         Attach(part, part.Rows.Width, part.IsSecondReading, isRereading: true);
@@ -91,7 +91,7 @@ public sealed partial class RowWriter
         return Math.Max(0, number);
     }
 
-    /// <summary>A query may run the user's code or be good for one pass only, so it is enumerated again only if it is a view of numbers.</summary>
+    /// <summary>A query may have effects or be good for one pass, so it is enumerated again only if it is a view of numbers.</summary>
     private IReadOnlyList<T> RowsToCompare<T>(IEnumerable<T>? source)
     {
         bool isInMemory = source is IReadOnlyCollection<T> || (source is IEnumerable<double> && source.TryGetNonEnumeratedCount(out _));

@@ -73,7 +73,7 @@ public sealed partial class RowWriter
             _rows.Begin(_part.MemberRows, width, _part.Term.Name);
     }
 
-    /// <summary>Starts a member with one row for each element of <paramref name="source"/>, which a reading enumerates at most once.</summary>
+    /// <summary>Starts a member with one row for each element of <paramref name="source"/>, which is enumerated at most once.</summary>
     public IReadOnlyList<T> Begin<T>(IEnumerable<T>? source, string text)
     {
         if (IsRereading)

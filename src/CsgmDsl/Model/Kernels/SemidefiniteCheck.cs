@@ -23,8 +23,8 @@ internal sealed class SemidefiniteCheck
     private const double UntiedShare = 0.99;
 
     /// <summary>
-    /// The most that rounding explains, as a share of the largest Σⱼ |aᵢⱼ| of a row and of those that it is coupled with. The errors above
-    /// are absolute, so without this a matrix, or a block of one, would pass whatever its shape once its units made it small enough.
+    /// The most that rounding explains, as a share of the largest Σⱼ |aᵢⱼ| among a row and those coupled with it. The errors
+    /// above are absolute, so without this any matrix, or block of one, would pass once its units made it small enough.
     /// </summary>
     private const double MostRoundedShare = 0.1;
 
