@@ -24,6 +24,7 @@ internal interface ISimd<T>
 
     static abstract T Divide(T a, T b);
 
+    /// <summary>a·b + c. If the processor fuses them at any width, it must at all: error-free products rely on one rounding.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
     static abstract T Abs(T a);

@@ -38,7 +38,11 @@ internal readonly struct Simd256 : ISimd<Bits>
     public static Bits Divide(Bits a, Bits b) => a / b;
 
     [MethodImpl(Jit.Inline)]
-    public static Bits MultiplyAdd(Bits a, Bits b, Bits c) => Fma.IsSupported ? Fma.MultiplyAdd(a, b, c) : (a * b) + c;
+    public static Bits MultiplyAdd(Bits a, Bits b, Bits c) => Fma.IsSupported
+        ? Fma.MultiplyAdd(a, b, c)
+        : Vector256.Create(
+            Simd128.MultiplyAdd(a.GetLower(), b.GetLower(), c.GetLower()),
+            Simd128.MultiplyAdd(a.GetUpper(), b.GetUpper(), c.GetUpper()));
 
     [MethodImpl(Jit.Inline)]
     public static Bits Abs(Bits a) => Vector256.Abs(a);

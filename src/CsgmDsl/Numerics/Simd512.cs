@@ -38,7 +38,11 @@ internal readonly struct Simd512 : ISimd<Bits>
     public static Bits Divide(Bits a, Bits b) => a / b;
 
     [MethodImpl(Jit.Inline)]
-    public static Bits MultiplyAdd(Bits a, Bits b, Bits c) => Avx512F.IsSupported ? Avx512F.FusedMultiplyAdd(a, b, c) : (a * b) + c;
+    public static Bits MultiplyAdd(Bits a, Bits b, Bits c) => Avx512F.IsSupported
+        ? Avx512F.FusedMultiplyAdd(a, b, c)
+        : Vector512.Create(
+            Simd256.MultiplyAdd(a.GetLower(), b.GetLower(), c.GetLower()),
+            Simd256.MultiplyAdd(a.GetUpper(), b.GetUpper(), c.GetUpper()));
 
     [MethodImpl(Jit.Inline)]
     public static Bits Abs(Bits a) => Vector512.Abs(a);
