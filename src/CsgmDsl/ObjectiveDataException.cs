@@ -14,9 +14,12 @@ public sealed class ObjectiveDataException : Exception
     }
 
     internal ObjectiveDataException(int shard, string member, int? row, double? value, string message, Exception? inner = null)
-        : base(string.Create(CultureInfo.InvariantCulture, $"Shard {shard}, {message}"), inner) => (Shard, Member, Row, Value) = (shard, member, row, value);
+        : base(string.Create(CultureInfo.InvariantCulture, $"Shard {shard}, {message}"), inner) =>
+        (Shard, Member, Row, Value) = (shard, member, row, value);
 
-    /// <summary>The zero-based shard at fault, or null if the fault is not in one. <see cref="Row"/> then counts within that shard.</summary>
+    /// <summary>
+    /// The zero-based shard at fault, or null if the fault is not in one. <see cref="Row"/> then counts within that shard.
+    /// </summary>
     public int? Shard { get; }
 
     /// <summary>The name of the term, constraint or variable at fault.</summary>

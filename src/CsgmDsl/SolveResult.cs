@@ -19,13 +19,15 @@ public readonly struct SolveResult
 
     /// <summary>
     /// The optimum is at least this. When minimising it is the proved bound, or −∞ if there is none.
-    /// When maximising it is <see cref="Value"/> if the point is feasible, and otherwise −∞.
+    /// When maximising it is <see cref="Value"/>, lowered by its rounding and by what its violations may have bought, if the point is
+    /// feasible, and otherwise −∞.
     /// </summary>
     public double LowerBound { get; internal init; }
 
     /// <summary>
     /// The optimum is at most this. When maximising it is the proved bound, or +∞ if there is none.
-    /// When minimising it is <see cref="Value"/> if the point is feasible, and otherwise +∞.
+    /// When minimising it is <see cref="Value"/>, raised by its rounding and by what its violations may have bought, if the point is
+    /// feasible, and otherwise +∞.
     /// </summary>
     public double UpperBound { get; internal init; }
 

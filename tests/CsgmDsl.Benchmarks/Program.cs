@@ -29,13 +29,14 @@ OrderedDictionary<string, Action<Settings>> sections = new()
     ["factor"] = FactorSection.Run,
 };
 TimeSpan cap = TimeSpan.FromSeconds(10);
+const string Options = "[--cap SECONDS] [--peer NAME] [--solver NAME=COMMAND]...";
 string usage = $"""
-    dotnet run -c Release --project tests/CsgmDsl.Benchmarks -- [SECTION...] [CASE...] [--cap SECONDS] [--peer NAME] [--solver NAME=COMMAND]...
+    dotnet run -c Release --project tests/CsgmDsl.Benchmarks -- [SECTION...] [CASE...] {Options}
 
     Sections: {string.Join(", ", sections.Keys)}. The default is all.
     Cases:    {string.Join(", ", Case.All.Select(listed => listed.Name))}, or any ROWSxCOLUMNS;
               {string.Join(", ", ReferenceModel.All.Append(ReferenceModel.LongTrend).Select(model => model.Name))};
-              lp, qp, infeasible, or a problem of those suites.
+              lp, qp, infeasible, conic, or a problem of those suites.
     --cap:    the longest that a peer, or our solve of a model, may take. The default is {cap.TotalSeconds}.
     --peer:   runs only the peers whose names begin so.
     --solver: an outside solver. COMMAND is split at spaces, and gets a problem file in the format of ../shared/suites as its last
@@ -58,7 +59,9 @@ try
             OrToolsPeer.All.Single(peer => peer.Solver == solver && peer.Variant == variant).RunAsChild(Case.Find(name)!.Load());
             break;
         case [OrToolsPeer.FileCommand, string file, string solver, string algorithm]:
-            OrToolsPeer.ForFiles.Single(peer => peer.Solver == solver && peer.Algorithm == algorithm).RunAsChild(QuadraticProgram.Read(file));
+            OrToolsPeer.ForFiles
+                .Single(peer => peer.Solver == solver && peer.Algorithm == algorithm)
+                .RunAsChild(QuadraticProgram.Read(file));
             break;
         case [FreshModel.Command, string name, string size, string thenWarm]:
             FreshModel.RunAsChild(name, int.Parse(size, CultureInfo.InvariantCulture), bool.Parse(thenWarm));
@@ -89,21 +92,39 @@ void RunSections(Queue<string> words)
     while (words.TryDequeue(out string? word))
     {
         if (sections.ContainsKey(word))
+        {
             chosen.Add(word);
+        }
         else if (Case.Find(word) is Case named)
+        {
             cases.Add(named);
+        }
         else if (Settings.IsName(word))
+        {
             names.Add(word);
+        }
         else if (word == "--solver")
+        {
             solvers.Add(OutsideSolver.Parse(words.TryDequeue(out word) ? word : ""));
+        }
         else if (word == "--peer")
+        {
             peer = words.TryDequeue(out word) ? word : throw new BenchmarkException("--peer needs a name.");
+        }
         else if (word != "--cap")
+        {
             throw new BenchmarkException($"There is no section or case called {word}.\n\n{usage}");
-        else if (words.TryDequeue(out word) && double.TryParse(word, CultureInfo.InvariantCulture, out double seconds) && seconds is > 0 and <= 86_400)
+        }
+        else if (words.TryDequeue(out word)
+            && double.TryParse(word, CultureInfo.InvariantCulture, out double seconds)
+            && seconds is > 0 and <= 86_400)
+        {
             cap = TimeSpan.FromSeconds(seconds);
+        }
         else
+        {
             throw new BenchmarkException("--cap needs a number of seconds, above 0 and at most a day.");
+        }
     }
 
     Console.WriteLine(Hardware.Describe());

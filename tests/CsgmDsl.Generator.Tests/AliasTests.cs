@@ -160,7 +160,9 @@ public partial class AliasTests
     private static string Made(string field, string statements) =>
         $"[Variable] public double[] Level = new double[2]; {field} public void Share() {{ {statements} }}";
 
-    /// <summary>Each alias as it moves, as it stays at its start, in an equality, where freezing it leaves no point, and in a term.</summary>
+    /// <summary>
+    /// Each alias as it moves, as it stays at its start, in an equality, where freezing it leaves no point, and in a term.
+    /// </summary>
     private static string Source()
     {
         const string Moving = "[SumOf] double Cost => Square(Level[0] + 2) + Square(Level[1] - 2);";

@@ -1,5 +1,7 @@
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
+using CsgmDsl.Methods.InteriorPoint;
+using CsgmDsl.Programs;
 
 namespace CsgmDsl.Generator.Tests;
 
@@ -8,7 +10,9 @@ public partial class ConditionTests
 {
     private const double Infinity = double.PositiveInfinity;
 
-    /// <summary>Each condition is row.position, then + if its right side is the greater, − if it is the lesser, or nothing if it is switched off.</summary>
+    /// <summary>
+    /// Each condition is row.position, then + if its right side is the greater, − if it is the lesser, or nothing if it is switched off.
+    /// </summary>
     [Theory]
     [InlineData(nameof(Subject.Lone), "0.0+ 0.1- 0.2+")]
     [InlineData(nameof(Subject.Listed), "0.0+ 1.0- 1.1+")]
@@ -29,25 +33,30 @@ public partial class ConditionTests
             let condition = part.ConditionOf(row)
             where condition.Position >= 0
             orderby condition
-            select $"{condition.Row}.{condition.Position}{(!oracle.Runner.Describe(part, row).Piece.HasUnknowns ? "" : part.RightSideSign(row) > 0 ? "+" : "-")}";
+            let sign = !oracle.Runner.Describe(part, row).Piece.HasUnknowns ? "" : part.RightSideSign(row) > 0 ? "+" : "-"
+            select $"{condition.Row}.{condition.Position}{sign}";
         Assert.Equal(expected, string.Join(" ", conditions));
     }
 
     [Fact]
     public void The_conditions_of_a_long_list_keep_their_places_and_signs()
     {
-        string list = string.Join(", ", Enumerable.Range(0, 20).Select(k => k == 7 ? "X * X <= 9" : k % 3 == 0 ? $"X >= {-k}" : $"X <= {k}"));
+        static string Condition(int k) => k == 7 ? "X * X <= 9" : k % 3 == 0 ? $"X >= {-k}" : $"X <= {k}";
+        string list = string.Join(", ", Enumerable.Range(0, 20).Select(Condition));
         Part[] parts = new PartCheck(Build.Of(Build.Objective($"[Variable] double X; [Constraint] bool[] C => [{list}];")).Create()).Parts;
         Assert.Equal(
             Enumerable.Range(0, 20).Select(k => (k, 0, k % 3 == 0 ? -1 : 1)),
-            parts.SelectMany(part => Enumerable.Range(0, part.Rows.Count).Select(row => (part.ConditionOf(row).Row, part.ConditionOf(row).Position, part.RightSideSign(row)))).Order());
+            parts.SelectMany(part => Enumerable.Range(0, part.Rows.Count)
+                .Select(row => (part.ConditionOf(row).Row, part.ConditionOf(row).Position, part.RightSideSign(row))))
+                .Order());
     }
 
     [Fact]
     public void An_infinite_side_switches_its_row_off_and_leaves_the_table_in_blocks()
     {
         var split = new Split([4, .. Enumerable.Repeat(Infinity, 31)], -Infinity);
-        Assert.All(new PartCheck(split, width: 8).Parts.Where(part => part.Term.Name == nameof(Split.Capped)), part => Assert.Equal(8, part.Rows.Width));
+        Part[] parts = new PartCheck(split, width: 8).Parts;
+        Assert.All(parts.Where(part => part.Term.Name == nameof(Split.Capped)), part => Assert.Equal(8, part.Rows.Width));
         SolveResult result = split.Solve();
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Assert.Equal(16, result.Value, 1e-7);
@@ -58,11 +67,13 @@ public partial class ConditionTests
     [InlineData(1, Infinity, "no point can meet")]
     [InlineData(double.NaN, 0, "must be finite")]
     public void An_infinity_on_the_wrong_side_is_refused(double cap, double floor, string words) =>
-        Assert.Contains(words, Assert.Throws<ObjectiveDataException>(() => new Split([cap], floor).Solve()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words, Assert.Throws<ObjectiveDataException>(() => new Split([cap], floor).Solve()).Message, StringComparison.Ordinal);
 
     [Fact]
     public void An_infinity_in_an_equality_is_refused() =>
-        Assert.Equal(nameof(Split.Total), Assert.Throws<ObjectiveDataException>(() => new Split([1], 0) { Demand = Infinity }.Solve()).Member);
+        Assert.Equal(
+            nameof(Split.Total), Assert.Throws<ObjectiveDataException>(() => new Split([1], 0) { Demand = Infinity }.Solve()).Member);
 
     [Objective]
     private sealed partial class Subject

@@ -20,8 +20,11 @@ public partial class LoopedRowsTests
     public void Each_spelling_gives_the_table_that_Over_gives(string over, string other)
     {
         Part[] parts = new PartCheck(new Spellings(), width: 8).Parts;
-        (TermKind, int, int, long, PartTraits) Table(string name) =>
-            parts.Where(part => part.Term.Name == name).Select(part => (part.Term.Kind, part.Rows.Count, part.Rows.Width, part.Rows.Size, part.Traits & ~(PartTraits.Looped | PartTraits.Skippable))).Single();
+        const PartTraits Ignored = PartTraits.Looped | PartTraits.Skippable;
+        (TermKind, int, int, long, PartTraits) Table(string name) => parts
+            .Where(part => part.Term.Name == name)
+            .Select(part => (part.Term.Kind, part.Rows.Count, part.Rows.Width, part.Rows.Size, part.Traits & ~Ignored))
+            .Single();
         Assert.Equal(Table(over), Table(other));
     }
 
@@ -50,9 +53,11 @@ public partial class LoopedRowsTests
     {
         Assert.Equal(4, new Drifting().Solve().Value, 1e-7);
         int reads = 0;
-        Assert.Equal(nameof(Drifting.Error), Assert.Throws<ObjectiveDataException>(() => new Drifting { Shift = _ => reads++ }.Solve()).Member);
+        var shifting = new Drifting { Shift = _ => reads++ };
+        Assert.Equal(nameof(Drifting.Error), Assert.Throws<ObjectiveDataException>(() => shifting.Solve()).Member);
         reads = 0;
-        Assert.Equal(nameof(Drifting.Below), Assert.Throws<ObjectiveDataException>(() => new Drifting { Room = () => reads++ < 3 ? 10 : -10 }.Solve()).Member);
+        var shrinking = new Drifting { Room = () => reads++ < 3 ? 10 : -10 };
+        Assert.Equal(nameof(Drifting.Below), Assert.Throws<ObjectiveDataException>(() => shrinking.Solve()).Member);
     }
 
     [Fact]
@@ -75,13 +80,15 @@ public partial class LoopedRowsTests
         var plan = new Plan();
         (double[,] grid, double[] row, Dictionary<string, double> amount) = (plan.Grid, plan.Ragged[1], plan.Amount);
         Assert.Equal(0, plan.Solve().Value, 1e-7);
-        Assert.Equal([0, 1, 2, 10, 11, 12, 10, 11, 4, 3], grid.Cast<double>().Concat(row).Concat([amount["oats"], amount["egg"]]).Select(value => Math.Round(value, 6)));
+        IEnumerable<double> values = grid.Cast<double>().Concat(row).Concat([amount["oats"], amount["egg"]]);
+        Assert.Equal([0, 1, 2, 10, 11, 12, 10, 11, 4, 3], values.Select(value => Math.Round(value, 6)));
     }
 
     [Fact]
     public void Bad_tables_and_indices_are_named()
     {
-        static void Refused(string words, Plan plan) => Assert.Contains(words, Assert.Throws<ObjectiveDataException>(() => plan.Solve()).Message, StringComparison.Ordinal);
+        static void Refused(string words, Plan plan) =>
+            Assert.Contains(words, Assert.Throws<ObjectiveDataException>(() => plan.Solve()).Message, StringComparison.Ordinal);
         double[] row = [0];
         Refused("Ragged, row 1: the row is null", new Plan { Ragged = [row, null!] });
         Refused("same array as an earlier row", new Plan { Ragged = [row, row] });

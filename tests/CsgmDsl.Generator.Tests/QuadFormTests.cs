@@ -1,4 +1,5 @@
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
+using CsgmDsl.Programs;
 using static CsgmDsl.Atoms;
 
 namespace CsgmDsl.Generator.Tests;
@@ -23,8 +24,16 @@ public partial class QuadFormTests
         // The squares of the second differences: singular, and not diagonally dominant.
         const int Size = 50_000;
         double[] stencil = [1, -2, 1];
-        var entries = (from i in Enumerable.Range(0, Size - 2) from a in new[] { 0, 1, 2 } from b in new[] { 0, 1, 2 } select (i + a, i + b, stencil[a] * stencil[b])).ToList();
-        var form = new Triplets(Size, [.. entries.Select(entry => entry.Item1)], [.. entries.Select(entry => entry.Item2)], [.. entries.Select(entry => entry.Item3)]);
+        var entries = (
+            from i in Enumerable.Range(0, Size - 2)
+            from a in new[] { 0, 1, 2 }
+            from b in new[] { 0, 1, 2 }
+            select (i + a, i + b, stencil[a] * stencil[b])).ToList();
+        var form = new Triplets(
+            Size,
+            [.. entries.Select(entry => entry.Item1)],
+            [.. entries.Select(entry => entry.Item2)],
+            [.. entries.Select(entry => entry.Item3)]);
         QuadraticMatrix matrix = MatrixOf(form);
         Assert.Equal(((3 * Size) - 3, 0.0), (matrix.Values.Length, matrix.Shift));
 
@@ -42,7 +51,8 @@ public partial class QuadFormTests
     public void A_singular_matrix_is_accepted_as_it_is_and_once_rounded(int size, int rank, double scale)
     {
         var random = new Random(size);
-        double[][] factors = [.. Enumerable.Range(0, size).Select(_ => Enumerable.Range(0, rank).Select(_ => scale * (random.NextDouble() - 0.5)).ToArray())];
+        double[] Factor() => [.. Enumerable.Range(0, rank).Select(_ => scale * (random.NextDouble() - 0.5))];
+        double[][] factors = [.. Enumerable.Range(0, size).Select(_ => Factor())];
         Assert.Equal(0, MatrixOf(new Dense(Matrix(size, (i, j) => Dot(factors[i], factors[j])))).Shift);
         foreach (Func<double, double> round in new Func<double, double>[] { entry => Math.Round(entry, 8), entry => (float)entry })
         {
@@ -134,7 +144,10 @@ public partial class QuadFormTests
     [InlineData(new[] { 0, 1 }, new[] { 0 }, "have 2, 1 and 2 elements")]
     [InlineData(null, new[] { 0 }, "is null")]
     public void Bad_entries_are_named(int[]? rows, int[] columns, string words) =>
-        Assert.Contains(words, Assert.Throws<ObjectiveDataException>(new Triplets(2, rows!, columns, [1, 1]).CreateOracle).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Throws<ObjectiveDataException>(new Triplets(2, rows!, columns, [1, 1]).CreateOracle).Message,
+            StringComparison.Ordinal);
 
     private static double[,] Matrix(int size, Func<int, int, double> entry)
     {

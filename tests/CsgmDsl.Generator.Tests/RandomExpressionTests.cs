@@ -32,16 +32,18 @@ public class RandomExpressionTests(ITestOutputHelper output)
     {
         var expressions = new RandomExpressions(seed);
         string[] bodies = [.. Enumerable.Range(0, Batch).Select(k => expressions.Next(depth: 2 + (k % 3)))];
+        static string Term(int k, string body) => s_members[k % s_members.Length].Replace("#", body, StringComparison.Ordinal);
         Build build = Build.Of([.. bodies.Select((body, k) => $$"""
             using static CsgmDsl.Atoms;
             [Objective(Maximize = {{(s_members[k % s_members.Length].Contains("-(#)", StringComparison.Ordinal) ? "true" : "false")}})]
-            partial class Case{{k}} { {{RandomExpressions.Members}} {{s_members[k % s_members.Length].Replace("#", body, StringComparison.Ordinal)}} }
+            partial class Case{{k}} { {{RandomExpressions.Members}} {{Term(k, body)}} }
             """)]);
         Diagnostic[] errors = [.. build.Findings.Where(finding => finding.Severity == DiagnosticSeverity.Error)];
         Assert.All(errors, error => Assert.True(error.Id is "CSGM0001" or "CSGM0002", error.ToString()));
 
         Assembly assembly = build.LoadAccepted();
-        int[] accepted = [.. Enumerable.Range(0, Batch).Where(k => !errors.Any(error => error.Location.SourceTree!.FilePath == $"File{k}.cs"))];
+        bool IsRefused(int k) => errors.Any(error => error.Location.SourceTree!.FilePath == $"File{k}.cs");
+        int[] accepted = [.. Enumerable.Range(0, Batch).Where(k => !IsRefused(k))];
         int passed = accepted.Count(k => Passes(Activator.CreateInstance(assembly.GetType($"Case{k}")!)!, bodies[k], seed));
         output.WriteLine($"{Batch - accepted.Length} refused when compiled, {accepted.Length - passed} when read, {passed} checked");
         Assert.InRange(passed, Batch / 4, Batch * 3 / 4);

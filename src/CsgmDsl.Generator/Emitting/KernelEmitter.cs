@@ -16,7 +16,11 @@ internal sealed class KernelEmitter(Part part, EquatableArray<Variable> variable
     {
         output.Gap().Line($"// {part.Term.Summary}");
         if (part.Positions is { } positions)
-            output.Line($"// {positions.Count} of the listed pieces, from number {positions[0]} on{(part.Table is null ? "" : ", one a row")}.");
+        {
+            string layout = part.Table is null ? "" : ", one a row";
+            output.Line($"// {positions.Count} of the listed pieces, from number {positions[0]} on{layout}.");
+        }
+
         output.Line(CodeWriter.GeneratedCode).Open($"file struct {NameOf(part)} : IKernel");
         LaneMethod accumulate = Accumulate();
         if (part.Kind == TermKind.Max)
@@ -49,9 +53,15 @@ internal sealed class KernelEmitter(Part part, EquatableArray<Variable> variable
         Lanes piece = method.Forward(part.Piece);
         method.Code.Line().Line("V live = pass.Live<V>(row);");
         if (part.Kind == TermKind.Constraint)
-            method.Code.Line("V seed = V.Keep(live, pass.Weights<V>(row));").Line($"total += V.Drop(V.Equal(seed, V.Zero), seed * {piece.Name});");
+        {
+            method.Code.Line("V seed = V.Keep(live, pass.Weights<V>(row));");
+            method.Code.Line($"total += V.Drop(V.Equal(seed, V.Zero), seed * {piece.Name});");
+        }
         else
+        {
             method.Code.Line("V seed = V.Keep(live, V.Of(1));").Line($"total += V.Keep(live, {piece.Name});");
+        }
+
         piece.Reverse?.Invoke("seed");
         method.Prologue.Line("V total = V.Zero;");
         method.Epilogue.Line("return total;");
@@ -83,7 +93,8 @@ internal sealed class KernelEmitter(Part part, EquatableArray<Variable> variable
         var method = new DescribeMethod(part, variables);
         method.Write(part.Piece);
         output.Gap().Line(Hot).Open("public static void Describe(in Pass pass, RowShape shape)").Open("unchecked");
-        output.Line("int row = pass.First, slot = pass.Start(row), step = pass.RowStep;").Append(method.Prologue).Append(method.Code).Close().Close();
+        output.Line("int row = pass.First, slot = pass.Start(row), step = pass.RowStep;");
+        output.Append(method.Prologue).Append(method.Code).Close().Close();
     }
 
     private void WriteLoop(string signature, LaneMethod method)

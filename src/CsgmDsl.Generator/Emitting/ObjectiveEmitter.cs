@@ -49,7 +49,8 @@ internal sealed class ObjectiveEmitter(Objective objective)
 
             // Outside the user's type, a kernel takes none of its type parameters and meets none of its names.
             _output.CloseAll().Line().Open($"namespace {KernelEmitter.Namespace}");
-            _output.Line("using global::CsgmDsl.CompilerServices;").Line("using global::System.Runtime.CompilerServices;").Line().Append(_kernels).Close();
+            _output.Line("using global::CsgmDsl.CompilerServices;").Line("using global::System.Runtime.CompilerServices;");
+            _output.Line().Append(_kernels).Close();
         }
 
         return _readers.Files().Prepend(($"{objective.Type.HintName}.g.cs", _output.ToString()));
@@ -62,7 +63,8 @@ internal sealed class ObjectiveEmitter(Objective objective)
         .Line("/// <param name=\"cancellationToken\">Ends the solve early, with the best point so far.</param>")
         .Line("/// <exception cref=\"global::CsgmDsl.ObjectiveDataException\">The data or the start point cannot be used.</exception>")
         .Line(CodeWriter.GeneratedCode)
-        .Line("public global::CsgmDsl.SolveResult Solve(global::CsgmDsl.SolveOptions? options = null, global::System.Threading.CancellationToken cancellationToken = default) =>")
+        .Line("public global::CsgmDsl.SolveResult Solve(global::CsgmDsl.SolveOptions? options = null, "
+            + "global::System.Threading.CancellationToken cancellationToken = default) =>")
         .Line($"    {solve};")
         .Line()
         .Line($"/// <summary>Reads the data as it is now, and returns the oracle of the {(objective.Maximizes ? "negated " : "")}terms, "
@@ -88,12 +90,16 @@ internal sealed class ObjectiveEmitter(Objective objective)
         }
 
         List<string> reads =
-            [.. groups.SelectMany(group => group.Parts.Select(part => RowsEmitter.AddReaders(part, group.Parts[0], objective.Variables, _readers)))];
+        [
+            .. groups.SelectMany(group =>
+                group.Parts.Select(part => RowsEmitter.AddReaders(part, group.Parts[0], objective.Variables, _readers))),
+        ];
 
         CodeWriter declarations = Declare(groups);
         _output.Line().Line(CodeWriter.GeneratedCode).Open($"private sealed class {Model} : {Runtime}ObjectiveModel");
         string fingerprint = $"{Fingerprint($"{objective.Maximizes}{declarations}{_kernels}")}L";
-        _output.Line($"public {Model}() : base(DeclareVariables(), DeclareTerms(), {(objective.Maximizes ? "true" : "false")}, {fingerprint}) {{ }}");
+        string maximizes = objective.Maximizes ? "true" : "false";
+        _output.Line($"public {Model}() : base(DeclareVariables(), DeclareTerms(), {maximizes}, {fingerprint}) {{ }}");
         _output.Line().Line($"protected override long Fingerprint => {fingerprint};");
         WriteCreate();
         _output.Append(declarations);
@@ -146,7 +152,8 @@ internal sealed class ObjectiveEmitter(Objective objective)
     /// <summary>Writes the kernels, and returns the methods that list the variables and the parts.</summary>
     private CodeWriter Declare(List<PartGroup> groups)
     {
-        CodeWriter code = new CodeWriter().Line().Open($"private static {Runtime}VariableInfo[] DeclareVariables() => new {Runtime}VariableInfo[]");
+        CodeWriter code = new CodeWriter().Line()
+            .Open($"private static {Runtime}VariableInfo[] DeclareVariables() => new {Runtime}VariableInfo[]");
         code.Lines(objective.Variables.Select(Declare)).Close(";");
         code.Line().Open($"private static {Runtime}Term[] DeclareTerms() => new {Runtime}Term[]");
         foreach (PartGroup group in groups)
@@ -173,7 +180,9 @@ internal sealed class ObjectiveEmitter(Objective objective)
 
     private string Declare(Part part)
     {
-        string traits = string.Join(" | ", new KernelEmitter(part, objective.Variables, _kernels).Emit().Select(trait => $"{Runtime}PartTraits.{trait}"));
+        string traits = string.Join(
+            " | ",
+            new KernelEmitter(part, objective.Variables, _kernels).Emit().Select(trait => $"{Runtime}PartTraits.{trait}"));
         string uniforms = part.UniformCount == 0 ? "" : $", {part.UniformCount}";
         return $"{Runtime}Part.Of<global::{KernelEmitter.Namespace}.{KernelEmitter.NameOf(part)}>({traits}{uniforms})";
     }

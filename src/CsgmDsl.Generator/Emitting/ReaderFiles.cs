@@ -12,12 +12,14 @@ internal sealed class ReaderFiles(DeclaredType type)
     private readonly List<(SourceContext Context, CodeWriter Methods)> _files = [];
     private readonly Dictionary<(SourceContext, string), string> _helpers = [];
 
-    public static string Attribute(bool inline) => $"[{Compiler}MethodImpl({Compiler}MethodImplOptions.Aggressive{(inline ? "Inlining" : "Optimization")})]";
+    public static string Attribute(bool inline) =>
+        $"[{Compiler}MethodImpl({Compiler}MethodImplOptions.Aggressive{(inline ? "Inlining" : "Optimization")})]";
 
     public void Add(SourceContext context, string comment, string? attribute, string name, IEnumerable<string> parameters, CodeWriter body)
     {
         CodeWriter methods = StartMethod(context, comment).Lines(attribute is null ? [] : [attribute]);
-        methods.Open($"private void {name}({string.Join(", ", parameters.Prepend($"{RuntimeNames.Runtime}RowWriter __w"))})").Append(body).Close();
+        string list = string.Join(", ", parameters.Prepend($"{RuntimeNames.Runtime}RowWriter __w"));
+        methods.Open($"private void {name}({list})").Append(body).Close();
     }
 
     public void Add(TracedMethod method) =>

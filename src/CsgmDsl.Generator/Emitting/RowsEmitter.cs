@@ -21,14 +21,16 @@ internal static class RowsEmitter
         if (!borrows && over is { HasEffects: true, ElementType: not null })
             source = $"__w.IsRereading ? null : {source}";
         string begin = over?.Kind == RowSource.Cells ? "BeginCells" : over?.ElementType is null ? "Begin" : $"Begin<{over.ElementType}>";
+        string target = over?.Kind == RowSource.Elements ? "var __rows = " : "";
         CodeWriter loop = new CodeWriter()
-            .Line($"{(over?.Kind == RowSource.Elements ? "var __rows = " : "")}__w.{begin}({source}, {Literal(over?.Source.Label ?? part.Term.Member.Name)});");
+            .Line($"{target}__w.{begin}({source}, {Literal(over?.Source.Label ?? part.Term.Member.Name)});");
         if (over?.Kind == RowSource.Elements)
         {
             // An array or a list is indexed directly, which saves an interface call for each row.
+            string element = $"__array is not null ? __array[{index}] : __list is not null ? __list[{index}] : __rows[{index}]";
             loop.Line($"var __array = __rows as {ArrayOf(over.ElementType!)};")
                 .Line($"var __list = __rows as global::System.Collections.Generic.List<{over.ElementType}>;")
-                .Line($"while ({next}) {one}(__w, __array is not null ? __array[{index}] : __list is not null ? __list[{index}] : __rows[{index}]);");
+                .Line($"while ({next}) {one}(__w, {element});");
         }
         else if (over?.Kind == RowSource.Cells)
         {
@@ -60,10 +62,16 @@ internal static class RowsEmitter
 
         string pieces = Listed(member, value);
         if (part.Positions is { } positions)
-            pieces = $"Pick({pieces}, {(part.Table is null ? string.Join(", ", positions) : $"new[] {{ {string.Join(", ", positions)} }}[row]")})";
+        {
+            string listed = string.Join(", ", positions);
+            pieces = part.Table is null ? $"Pick({pieces}, {listed})" : $"Pick({pieces}, new[] {{ {listed} }}[row])";
+        }
+
         if (term.Kind == TermKind.Constraint)
             return $"{AllTrue(pieces)} ? 1 : 0";
-        string reduction = term.Kind == TermKind.Sum ? term.Absolute ? "Norm1" : "Sum" : term.Absolute ? "NormInf" : term.Negated ? "Min" : "Max";
+        string reduction = term.Kind == TermKind.Sum
+            ? term.Absolute ? "Norm1" : "Sum"
+            : term.Absolute ? "NormInf" : term.Negated ? "Min" : "Max";
         return $"{sign}global::CsgmDsl.Atoms.{reduction}({pieces})";
     }
 

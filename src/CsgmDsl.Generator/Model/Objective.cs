@@ -112,7 +112,8 @@ internal readonly record struct SignRule(int Datum, Requirement Range);
 /// <param name="Signs">What the reader must check for the body to be convex.</param>
 /// <param name="Context">Where it was declared.</param>
 /// <param name="Summary">Its declaration in short, for comments.</param>
-internal sealed record Term(Member Member, TermKind Kind, bool Absolute, Node Body, EquatableArray<SignRule> Signs, SourceContext Context, string Summary)
+internal sealed record Term(
+    Member Member, TermKind Kind, bool Absolute, Node Body, EquatableArray<SignRule> Signs, SourceContext Context, string Summary)
 {
     /// <summary>Whether the body is the negation of what the member returns, because that is maximised.</summary>
     public bool Negated { get; init; }

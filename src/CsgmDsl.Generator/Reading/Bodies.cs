@@ -17,9 +17,12 @@ internal sealed record Body(IMethodSymbol Method, IBlockOperation Block)
     private bool _checked;
 
     /// <summary>What it returns, if it does nothing else.</summary>
-    public IOperation? Expression => Block.Operations.Length == 1 && Block.Operations[0] is IReturnOperation result ? result.ReturnedValue : null;
+    public IOperation? Expression =>
+        Block.Operations.Length == 1 && Block.Operations[0] is IReturnOperation result ? result.ReturnedValue : null;
 
-    /// <summary>Whether the same words might give different values at different places in it, other than by naming a local that is assigned again.</summary>
+    /// <summary>
+    /// Whether the same words might give different values at different places in it, other than by naming a local that is assigned again.
+    /// </summary>
     public bool MayMutate => Reassigned is not null && _mayMutate;
 
     public bool ChangesAnything => MayMutate || Reassigned.Count > 0;
@@ -33,7 +36,8 @@ internal sealed record Body(IMethodSymbol Method, IBlockOperation Block)
     {
         if (_checked)
             return;
-        const string Confined = "uses a file-local type or a pointer, which generated code cannot. Move it into a member that returns plain data.";
+        const string Confined =
+            "uses a file-local type or a pointer, which generated code cannot. Move it into a member that returns plain data.";
         if (Block.Syntax.GetDiagnostics().Any(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))
             throw unresolved.Refuse(this);
         foreach (IOperation operation in Block.Descendants())
@@ -64,7 +68,8 @@ internal sealed record Body(IMethodSymbol Method, IBlockOperation Block)
         List<IOperation> targets = [.. Block.Descendants().Where(Operations.Writes).SelectMany(write => write.Written()!.Leaves())];
         _mayMutate = !targets.TrueForAll(IsOwnValue)
             || Block.Descendants()
-                .Any(operation => operation is IExpressionStatementOperation { Operation: not (IAssignmentOperation or IIncrementOrDecrementOperation) });
+                .Any(operation =>
+                    operation is IExpressionStatementOperation { Operation: not (IAssignmentOperation or IIncrementOrDecrementOperation) });
         return new(targets.Select(target => target.Named()).OfType<ISymbol>(), SymbolEqualityComparer.Default);
     }
 
@@ -100,7 +105,9 @@ internal sealed class Bodies(Compilation compilation, CancellationToken cancella
     public SourceContext ContextOf(Body body)
     {
         SyntaxNode declaration = body.Block.Syntax.FirstAncestorOrSelf<TypeDeclarationSyntax>() ?? body.Block.Syntax;
-        return _contexts.TryGetValue(declaration, out SourceContext? context) ? context : _contexts[declaration] = Quotation.Context(declaration);
+        return _contexts.TryGetValue(declaration, out SourceContext? context)
+            ? context
+            : _contexts[declaration] = Quotation.Context(declaration);
     }
 
     public SemanticModel ModelOf(SyntaxTree tree) =>

@@ -33,8 +33,9 @@ internal sealed partial class BodyReader
             : (BinaryOperatorKind.ConditionalAnd, BinaryOperatorKind.ConditionalOr);
         return condition switch
         {
-            IBinaryOperation { OperatorMethod: null } comparison when comparison.LeftOperand.Type.IsDouble() && comparison.RightOperand.Type.IsDouble() =>
-                ReadComparison(comparison, comparison.OperatorKind, comparison.LeftOperand, comparison.RightOperand, negated),
+            IBinaryOperation { OperatorMethod: null } comparison
+                when comparison.LeftOperand.Type.IsDouble() && comparison.RightOperand.Type.IsDouble() =>
+                    ReadComparison(comparison, comparison.OperatorKind, comparison.LeftOperand, comparison.RightOperand, negated),
             { ConstantValue.Value: bool value } when value != negated => Nothing,
             IUnaryOperation { OperatorKind: UnaryOperatorKind.Not, OperatorMethod: null } not => ReadCondition(not.Operand, !negated),
             IBinaryOperation { OperatorMethod: null } pair
@@ -46,7 +47,9 @@ internal sealed partial class BodyReader
                 Unless(pair.RightOperand, pair.LeftOperand, negated),
             IIsPatternOperation test when test.Value.Type.IsDouble() && !IsData(test) => ReadPattern(test.Value, test.Pattern, negated),
             IInvocationOperation call when ReadQuantified(call, negated) is { } all => all,
-            _ => Thrown(condition) ?? ReadThrough(condition, inner => ReadCondition(inner, negated)) ?? throw _advice.NotAConstraint(condition, _scope),
+            _ => Thrown(condition)
+                ?? ReadThrough(condition, inner => ReadCondition(inner, negated))
+                ?? throw _advice.NotAConstraint(condition, _scope),
         };
     }
 
@@ -76,11 +79,15 @@ internal sealed partial class BodyReader
     private Node? ReadQuantified(IInvocationOperation call, bool negated) =>
         call.AsQuery()?.TargetMethod.Name == (negated ? "Any" : "All") && call.Arguments.Length == 2 && !IsData(call)
         ? ReadReduction(call, call.Argument(0), Catalogue.Vector(Catalogue.Sum)!.Value.Reduction, null, (item, steps) =>
-            call.Argument(1).IsIdentity() && !negated ? ConditionOf(item, call) : Invoke(call.Argument(1), [item], steps, result => ReadCondition(result, negated)))
+            call.Argument(1).IsIdentity() && !negated
+                ? ConditionOf(item, call)
+                : Invoke(call.Argument(1), [item], steps, result => ReadCondition(result, negated)))
         : null;
 
     private static Node ConditionOf(Item item, IOperation origin) =>
-        item.Binding is ValueBinding { Value: not Shared and var condition } ? condition : throw Refusal.At(origin, Rules.BadConstraint, Advice.Compare);
+        item.Binding is ValueBinding { Value: not Shared and var condition }
+            ? condition
+            : throw Refusal.At(origin, Rules.BadConstraint, Advice.Compare);
 
     private Node ReadPattern(IOperation value, IPatternOperation pattern, bool negated) => pattern switch
     {
@@ -88,7 +95,8 @@ internal sealed partial class BodyReader
         IConstantPatternOperation constant => ReadComparison(constant, BinaryOperatorKind.Equals, value, constant.Value, negated),
         INegatedPatternOperation not => ReadPattern(value, not.Pattern, !negated),
         IBinaryPatternOperation pair when pair.OperatorKind == (negated ? BinaryOperatorKind.Or : BinaryOperatorKind.And) =>
-            new Conjunction(EquatableArray.Of(ReadPattern(value, pair.LeftPattern, negated), ReadPattern(value, pair.RightPattern, negated))),
+            new Conjunction(EquatableArray.Of(
+                ReadPattern(value, pair.LeftPattern, negated), ReadPattern(value, pair.RightPattern, negated))),
         _ => throw _advice.NotAConstraint(pattern, _scope),
     };
 

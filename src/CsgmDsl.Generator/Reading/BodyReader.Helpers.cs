@@ -9,14 +9,20 @@ namespace CsgmDsl.Generator.Reading;
 // Members of the class and local functions that use variables, which are inlined.
 internal sealed partial class BodyReader
 {
-    /// <summary>The body that runs for a use of a local function, or of a method or property of this class; or null if it cannot be inlined.</summary>
+    /// <summary>
+    /// The body that runs for a use of a local function, or of a method or property of this class; or null if it cannot be inlined.
+    /// </summary>
     private Body? HelperOf(IOperation use)
     {
         (ISymbol? named, IOperation? instance) = use.Target();
         if (named is IMethodSymbol { MethodKind: MethodKind.LocalFunction, IsGenericMethod: false, IsAsync: false })
             return _bodies.Of(named);
-        if (named is not (IMethodSymbol { MethodKind: MethodKind.Ordinary, IsGenericMethod: false, IsAsync: false } or IPropertySymbol { IsIndexer: false }))
+        if (named is not (IMethodSymbol { MethodKind: MethodKind.Ordinary, IsGenericMethod: false, IsAsync: false }
+            or IPropertySymbol { IsIndexer: false }))
+        {
             return null;
+        }
+
         if (_variables.Find(named) is not null || (!named.IsStatic && (!instance.IsThis() || instance!.Syntax is BaseExpressionSyntax)))
             return null;
         ISymbol helper = surroundings.Dependence.Dispatch(named) ?? throw Refusal.At(use, Rules.Unseen, Advice.Overridable);
@@ -32,22 +38,35 @@ internal sealed partial class BodyReader
             return ReadDelegateCall(use, goal);
         List<Step> steps = [];
         List<(IParameterSymbol, Item)> arguments = [];
-        foreach (IArgumentOperation argument in use.ChildOperations.OfType<IArgumentOperation>().OrderBy(argument => argument.Parameter!.Ordinal))
+        IEnumerable<IArgumentOperation> given = use.ChildOperations.OfType<IArgumentOperation>();
+        foreach (IArgumentOperation argument in given.OrderBy(argument => argument.Parameter!.Ordinal))
         {
             IParameterSymbol parameter = helper.Method.Parameters[argument.Parameter!.Ordinal];
-            if (parameter.RefKind is not (RefKind.None or RefKind.In) || argument.ArgumentKind is not (ArgumentKind.Explicit or ArgumentKind.DefaultValue))
-                throw Refusal.At(use, Rules.Unsupported, "A helper that uses variables cannot take ref, out or params arguments; pass a list such as [a, b]");
+            if (parameter.RefKind is not (RefKind.None or RefKind.In)
+                || argument.ArgumentKind is not (ArgumentKind.Explicit or ArgumentKind.DefaultValue))
+            {
+                throw Refusal.At(
+                    use,
+                    Rules.Unsupported,
+                    "A helper that uses variables cannot take ref, out or params arguments; pass a list such as [a, b]");
+            }
+
             Binding binding = ReadBinding(argument.Value, parameter.Type, steps)
                 ?? throw _advice.Unsupported(
-                    argument.Value, _scope, "A helper can take a double, a variable, a slice or a list such as [a, b]; write any other query inside it");
-            arguments.Add((
-                parameter, new Item(binding, binding is Facts or View && argument.ArgumentKind == ArgumentKind.Explicit ? Quote(argument.Value).Code : null)));
+                    argument.Value,
+                    _scope,
+                    "A helper can take a double, a variable, a slice or a list such as [a, b]; write any other query inside it");
+            bool isQuoted = binding is Facts or View && argument.ArgumentKind == ArgumentKind.Explicit;
+            arguments.Add((parameter, new Item(binding, isQuoted ? Quote(argument.Value).Code : null)));
         }
 
         return Trees.After(steps, Inline(use, helper, arguments, goal));
     }
 
-    /// <summary>What a local or a parameter that is given <paramref name="value"/> stands for, or null if that is not data, a number, a view or a list.</summary>
+    /// <summary>
+    /// What a local or a parameter that is given <paramref name="value"/> stands for, or null if that is not data, a number, a view or a
+    /// list.
+    /// </summary>
     private Binding? ReadBinding(IOperation value, ITypeSymbol type, List<Step> steps)
     {
         if (IsData(value))
@@ -56,7 +75,9 @@ internal sealed partial class BodyReader
             return new ValueBinding(Share(ReadValue(value), value, steps));
         if (ReadView(value.WithoutUpcasts(), steps) is { } view)
             return view;
-        return type.IsVector() && ReadList(value) is { } elements ? new ListBinding(elements.Select(element => Share(element, value, steps)).ToEquatable()) : null;
+        return type.IsVector() && ReadList(value) is { } elements
+            ? new ListBinding(elements.Select(element => Share(element, value, steps)).ToEquatable())
+            : null;
     }
 
     private Call Inline(IOperation use, Body helper, List<(IParameterSymbol Parameter, Item Item)> given, Goal goal)
@@ -85,7 +106,10 @@ internal sealed partial class BodyReader
         arguments.InsertRange(0, bounds.Select(name => new Argument($"int {name}", name, name)));
         string name = (helper.Method.AssociatedSymbol ?? helper.Method).Name;
         return new Call(
-            name, _bodies.ContextOf(helper), arguments.ToEquatable(), ReadBody(helper, new Scope(helper, _scope.MayMutate || helper.MayMutate), bindings, goal));
+            name,
+            _bodies.ContextOf(helper),
+            arguments.ToEquatable(),
+            ReadBody(helper, new Scope(helper, _scope.MayMutate || helper.MayMutate), bindings, goal));
     }
 
     private Node ReadBody(Body body, Scope scope, List<(IParameterSymbol Parameter, Binding Binding)> bindings, Goal goal)

@@ -85,11 +85,17 @@ internal sealed partial class BodyReader(Surroundings surroundings, ISymbol memb
         return result;
     }
 
-    /// <summary>Quotes data that is part of an expression of variables. Readers may reorder or skip it, so it must change nothing.</summary>
+    /// <summary>
+    /// Quotes data that is part of an expression of variables. Readers may reorder or skip it, so it must change nothing.
+    /// </summary>
     private Source Quote(IOperation data)
     {
         if (data.OutsideFunctions().FirstOrDefault(Operations.Writes) is { } write)
-            throw Refusal.At(write, Rules.UnsupportedStatement, "changes a value inside an expression of variables. Make it a statement of its own.");
+        {
+            throw Refusal.At(
+                write, Rules.UnsupportedStatement, "changes a value inside an expression of variables. Make it a statement of its own.");
+        }
+
         HasEffects |= data.Declares();
         return Quotation.Source(data.Syntax, _scope.Renamed);
     }
@@ -111,7 +117,8 @@ internal sealed partial class BodyReader(Surroundings surroundings, ISymbol memb
         {
             Requirement.UpperLimit or Requirement.NormOrder when double.IsPositiveInfinity(value) => null,
             Requirement.LowerLimit when double.IsNegativeInfinity(value) => null,
-            Requirement.UpperLimit or Requirement.LowerLimit when double.IsInfinity(value) => "finite, since no point can meet the condition with it on this side.",
+            Requirement.UpperLimit or Requirement.LowerLimit when double.IsInfinity(value) =>
+                "finite, since no point can meet the condition with it on this side.",
             _ when double.IsNaN(value) || double.IsInfinity(value) => "finite.",
             Requirement.NonZero when value == 0 => "other than zero, since it divides.",
             Requirement.NonNegative when value < 0 => $"zero or more, since it is {role}.",
@@ -127,7 +134,9 @@ internal sealed partial class BodyReader(Surroundings surroundings, ISymbol memb
     private Quantity ReadQuantity(IOperation number, List<Step> steps)
     {
         string code = QuoteData(number, "a count").Code;
-        return FactsOf(number) is { Storage: Storage.Constant } known ? Quantity.Of((int)known.Constant) : Declare(code, FactsOf(number), steps);
+        return FactsOf(number) is { Storage: Storage.Constant } known
+            ? Quantity.Of((int)known.Constant)
+            : Declare(code, FactsOf(number), steps);
     }
 
     private Quantity Declare(string code, Facts facts, List<Step> steps)

@@ -25,9 +25,14 @@ internal static class OverReader
         }
 
         if (parameters.Count is not (1 or 2) || parameters.Any(parameter => parameter.RefKind is not (RefKind.None or RefKind.In)))
-            throw Refuse("with Over it must be a method whose parameter is an element, an index or a key; or of two int indices, for a matrix.");
+        {
+            throw Refuse(
+                "with Over it must be a method whose parameter is an element, an index or a key; or of two int indices, for a matrix.");
+        }
+
         ISymbol source = Find(name, body, surroundings)
-            ?? throw Refuse($"'{name}' is not a field, a readable property, a method without parameters or a constructor parameter of this class.");
+            ?? throw Refuse(
+                $"'{name}' is not a field, a readable property, a method without parameters or a constructor parameter of this class.");
         int? variable = surroundings.Variables.Find(source);
         if (variable is null && !source.IsStatic && !surroundings.Dependence.IsData(source))
             throw Refuse($"'{name}' is computed from a variable, or is virtual. Name the variable itself, or data.");
@@ -37,17 +42,21 @@ internal static class OverReader
             RowSource.Count,
             new Source(Quotation.Identifier(name) + (source is IMethodSymbol ? "()" : ""), name),
             ElementType: null,
-            parameters.Select(parameter => new Parameter(Quotation.TypeName(parameter.Type), Quotation.Identifier(parameter.Name))).ToEquatable(),
+            parameters
+                .Select(parameter => new Parameter(Quotation.TypeName(parameter.Type), Quotation.Identifier(parameter.Name)))
+                .ToEquatable(),
             variable)
         {
             HasEffects = !surroundings.Purity.IsPure(source),
         };
         if (parameters.Count == 2 || type is IArrayTypeSymbol { Rank: 2 })
         {
-            bool hasCells = type is IArrayTypeSymbol { Rank: 2 } or IArrayTypeSymbol { IsSZArray: true, ElementType: IArrayTypeSymbol { IsSZArray: true } };
+            bool hasCells = type is IArrayTypeSymbol { Rank: 2 }
+                or IArrayTypeSymbol { IsSZArray: true, ElementType: IArrayTypeSymbol { IsSZArray: true } };
             return !hasCells ? throw Refuse($"it has two parameters, but '{name}' is not a matrix or a jagged array.")
                 : parameters.Count == 2 && parameters.All(parameter => parameter.Type.IsInt()) ? over with { Kind = RowSource.Cells }
-                : throw Refuse($"the cells of '{name}' need two int parameters. For its rows or its columns alone, name an array of that length, or an int.");
+                : throw Refuse($"the cells of '{name}' need two int parameters. "
+                    + "For its rows or its columns alone, name an array of that length, or an int.");
         }
 
         ITypeSymbol? element = type.IsInt() ? null : type.ElementOf(SpecialType.System_Collections_Generic_IEnumerable_T)
@@ -66,7 +75,8 @@ internal static class OverReader
         if (Fits(element))
         {
             return over.Variable is null ? over
-                : element.Same(parameter) ? over with { Kind = RowSource.Unknowns, Parameters = EquatableArray.Of(new Parameter("int", RowIndex)) }
+                : element.Same(parameter)
+                    ? over with { Kind = RowSource.Unknowns, Parameters = EquatableArray.Of(new Parameter("int", RowIndex)) }
                 : null;
         }
 
@@ -74,7 +84,9 @@ internal static class OverReader
             && type.AllInterfaces.Prepend(type).Any(kind => kind.Name is "IDictionary" or "IReadOnlyDictionary"))
         {
             ITypeSymbol key = ((INamedTypeSymbol)element).TypeArguments[0];
-            return Fits(key) ? over with { Source = over.Source with { Code = over.Source.Code + ".Keys" }, ElementType = Quotation.TypeName(key) } : null;
+            return Fits(key)
+                ? over with { Source = over.Source with { Code = over.Source.Code + ".Keys" }, ElementType = Quotation.TypeName(key) }
+                : null;
         }
 
         return parameter.IsInt() && type.IsList() ? over with { Kind = RowSource.Indices } : null;
@@ -85,7 +97,8 @@ internal static class OverReader
     {
         MemberDeclarationSyntax declaration = body.Block.Syntax.FirstAncestorOrSelf<MemberDeclarationSyntax>()!;
         SemanticModel model = surroundings.Bodies.ModelOf(declaration.SyntaxTree);
-        ISymbol? member = model.LookupSymbols(declaration.SpanStart, name: name).FirstOrDefault(symbol => IsReadable(symbol, surroundings.Type));
+        ISymbol? member = model.LookupSymbols(declaration.SpanStart, name: name)
+            .FirstOrDefault(symbol => IsReadable(symbol, surroundings.Type));
         return member ?? surroundings.Type.InstanceConstructors
             .Where(constructor => surroundings.Bodies.Declarations(constructor).Any(syntax => syntax.IsKind(SyntaxKind.ClassDeclaration)))
             .SelectMany(constructor => constructor.Parameters)

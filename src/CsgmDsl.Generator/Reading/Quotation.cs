@@ -29,7 +29,8 @@ internal static class Quotation
     public static Source Source(SyntaxNode syntax, Dictionary<SyntaxNode, string> renamed)
     {
         SyntaxNode? context = syntax.Ancestors().FirstOrDefault(node => node is CheckedExpressionSyntax or CheckedStatementSyntax);
-        return new Source(context is CheckedExpressionSyntax outer ? $"{outer.Keyword.Text}({Code(syntax, renamed)})" : Code(syntax, renamed), Label(syntax));
+        string code = context is CheckedExpressionSyntax outer ? $"{outer.Keyword.Text}({Code(syntax, renamed)})" : Code(syntax, renamed);
+        return new Source(code, Label(syntax));
     }
 
     public static SourceContext Context(SyntaxNode syntax)
@@ -57,7 +58,8 @@ internal static class Quotation
         .Where(token => token.Parent is not (ThisExpressionSyntax or MemberAccessExpressionSyntax { Expression: ThisExpressionSyntax }))
         .Select(token => token.Text);
 
-    private static EquatableArray<string> Directives(SyntaxList<ExternAliasDirectiveSyntax> externs, SyntaxList<UsingDirectiveSyntax> usings) =>
+    private static EquatableArray<string> Directives(
+        SyntaxList<ExternAliasDirectiveSyntax> externs, SyntaxList<UsingDirectiveSyntax> usings) =>
         externs.Concat<SyntaxNode>(usings.Where(directive => directive.GlobalKeyword.IsKind(SyntaxKind.None)))
             .Where(directive => !directive.DescendantTokens().Any(token => token.IsMissing))
             .Select(Code)
@@ -65,7 +67,8 @@ internal static class Quotation
 
     private static string Join(SyntaxNode syntax, int enough, Dictionary<SyntaxNode, string>? renamed)
     {
-        string? Replacement(SyntaxNode node) => NameOf(node) ?? (renamed?.TryGetValue(node, out string? name) == true ? Inferred(node, syntax) + name : null);
+        string? Replacement(SyntaxNode node) =>
+            NameOf(node) ?? (renamed?.TryGetValue(node, out string? name) == true ? Inferred(node, syntax) + name : null);
         var text = new StringBuilder();
         bool gap = false;
         foreach (SyntaxNodeOrToken item in syntax.DescendantNodesAndTokensAndSelf(node => Replacement(node) is null))
@@ -88,8 +91,9 @@ internal static class Quotation
     {
         AnonymousObjectMemberDeclaratorSyntax { NameEquals: null } => node.GetLastToken().Text + " = ",
         ArgumentSyntax { NameColon: null, Parent: TupleExpressionSyntax tuple }
-            when tuple.Parent is not AssignmentExpressionSyntax && tuple.Arguments.Count(other => other.GetLastToken().Text == node.GetLastToken().Text) == 1 =>
-                node.GetLastToken().Text + ": ",
+            when tuple.Parent is not AssignmentExpressionSyntax
+                && tuple.Arguments.Count(other => other.GetLastToken().Text == node.GetLastToken().Text) == 1 =>
+                    node.GetLastToken().Text + ": ",
         _ => "",
     };
 
@@ -97,7 +101,11 @@ internal static class Quotation
 
     /// <summary>The literal that nameof(name) stands for. A reader has no local for a value that depends on a variable.</summary>
     private static string? NameOf(SyntaxNode node) =>
-        node is InvocationExpressionSyntax { Expression: IdentifierNameSyntax { Identifier.Text: "nameof" }, ArgumentList.Arguments: { Count: 1 } arguments }
+        node is InvocationExpressionSyntax
+        {
+            Expression: IdentifierNameSyntax { Identifier.Text: "nameof" },
+            ArgumentList.Arguments: { Count: 1 } arguments,
+        }
         && arguments[0].Expression is IdentifierNameSyntax name
             ? SymbolDisplay.FormatLiteral(name.Identifier.ValueText, quote: true)
             : null;

@@ -39,8 +39,11 @@ internal static class TermReader
             throw Refusal.At(member, Rules.Unseen, Advice.Overridable);
         Body body = surroundings.Bodies.Of(member) ?? throw Refusal.At(member, Rules.BadTerm, "it has no body to read. Give it one.");
         body.RequireRepeatable(surroundings.Unresolved);
-        var signature =
-            new Member(Quotation.Identifier(member.Name), member is IMethodSymbol, ReturnsOf(member, role), OverReader.Read(member, mark, body, surroundings));
+        var signature = new Member(
+            Quotation.Identifier(member.Name),
+            member is IMethodSymbol,
+            ReturnsOf(member, role),
+            OverReader.Read(member, mark, body, surroundings));
 
         var reader = new BodyReader(surroundings, member, body);
         Node tree = reader.Read(role, signature);
@@ -50,9 +53,11 @@ internal static class TermReader
         if (readings.Count == 0)
             throw Advice.Explain(violations[0]!, role, reader.OriginOf);
 
-        string parameters = signature.Over is null ? "" : $"({string.Join(", ", body.Method.Parameters.Select(parameter => Quotation.Identifier(parameter.Name)))})";
-        string summary =
-            $"[{mark.AttributeClass!.Name.Replace("Attribute", "")}] {member.Name}{parameters} {Quotation.Label(body.Block.Syntax, SummaryLength)}";
+        string parameters = signature.Over is null
+            ? ""
+            : $"({string.Join(", ", body.Method.Parameters.Select(parameter => Quotation.Identifier(parameter.Name)))})";
+        string attribute = mark.AttributeClass!.Name.Replace("Attribute", "");
+        string summary = $"[{attribute}] {member.Name}{parameters} {Quotation.Label(body.Block.Syntax, SummaryLength)}";
         bool isPure = surroundings.Purity.IsPure(member);
         return new Term(signature, role.Kind, role.Absolute, tree, readings[0], surroundings.Bodies.ContextOf(body), summary)
         {
@@ -71,7 +76,8 @@ internal static class TermReader
         if (maximizes || !tree.DescendantsAndSelf().Any(Catalogue.HasDataExponent))
             return [natural];
         EquatableArray<SignRule> steep = SignInference.ForConvexity(tree, exponentsAtLeastOne: true);
-        bool addsNothing = natural.Select(rule => rule.Range == Requirement.ConvexExponent ? rule with { Range = Requirement.AtLeastOne } : rule)
+        bool addsNothing = natural
+            .Select(rule => rule.Range == Requirement.ConvexExponent ? rule with { Range = Requirement.AtLeastOne } : rule)
             .SequenceEqual(steep);
         return addsNothing && Analysis.Given(natural).Of(tree).Has(Shape.Convex) ? [natural] : [natural, steep];
     }
@@ -79,30 +85,37 @@ internal static class TermReader
     private static string? WrongSense(TermRole role, bool maximizes) => role switch
     {
         { Negated: true } when !maximizes =>
-            "the smallest of several pieces is concave, so it can only be maximised. Write [Objective(Maximize = true)], or use [MaxOf] and negate the pieces.",
+            "the smallest of several pieces is concave, so it can only be maximised. "
+            + "Write [Objective(Maximize = true)], or use [MaxOf] and negate the pieces.",
         { Negated: false } and ({ Absolute: true } or { Kind: TermKind.Max }) when maximizes =>
-            "its attribute makes it convex, but this objective is maximised. For a cost, use [SumOf] or [MinOf] and negate the pieces, as in -Math.Abs(e).",
+            "its attribute makes it convex, but this objective is maximised. "
+            + "For a cost, use [SumOf] or [MinOf] and negate the pieces, as in -Math.Abs(e).",
         _ => null,
     };
 
     private static string? Objection(ISymbol member) => member switch
     {
-        _ when member.Marks().Count() > 1 => "it has more than one of the attributes that declare a variable, term or constraint. Keep one.",
+        _ when member.Marks().Count() > 1 =>
+            "it has more than one of the attributes that declare a variable, term or constraint. Keep one.",
         { IsStatic: true } => "it is static, so it cannot use a variable. Make it an instance member.",
         IMethodSymbol { IsGenericMethod: true } => "it is generic. Remove its type parameters.",
-        IMethodSymbol { MethodKind: MethodKind.Ordinary } or IPropertySymbol { IsIndexer: false, ExplicitInterfaceImplementations.Length: 0 } => null,
+        IMethodSymbol { MethodKind: MethodKind.Ordinary }
+            or IPropertySymbol { IsIndexer: false, ExplicitInterfaceImplementations.Length: 0 } => null,
         _ => "it cannot be called by name. Put the attribute on an ordinary method or property.",
     };
 
     private static Returns ReturnsOf(ISymbol member, TermRole role)
     {
-        (SpecialType piece, string name) = role.Kind == TermKind.Constraint ? (SpecialType.System_Boolean, "bool") : (SpecialType.System_Double, "double");
+        (SpecialType piece, string name) = role.Kind == TermKind.Constraint
+            ? (SpecialType.System_Boolean, "bool")
+            : (SpecialType.System_Double, "double");
         return member.ValueType() switch
         {
             { } type when type.SpecialType == piece => Returns.One,
             IArrayTypeSymbol { IsSZArray: true } array when array.ElementType.SpecialType == piece => Returns.Sequence,
-            INamedTypeSymbol { TypeArguments.Length: 1 } list when list.TypeArguments[0].SpecialType == piece && (list.IsSpan() || IsSequence(list)) =>
-                list.IsSpan() ? Returns.Span : Returns.Sequence,
+            INamedTypeSymbol { TypeArguments.Length: 1 } list
+                when list.TypeArguments[0].SpecialType == piece && (list.IsSpan() || IsSequence(list)) =>
+                    list.IsSpan() ? Returns.Span : Returns.Sequence,
             _ => throw Refusal.At(member, Rules.BadTerm, $"it must return {name}, or a list such as {name}[]."),
         };
     }

@@ -24,7 +24,11 @@ internal sealed class VariableSet(Bodies bodies)
         foreach (ISymbol name in Names(member))
         {
             if (_numbers.TryGetValue(name, out int twin))
-                throw Refusal.At(member, Rules.BadVariable, $"it shares its storage with the variable '{Members[twin].Name}'. Mark only one of them.");
+            {
+                throw Refusal.At(
+                    member, Rules.BadVariable, $"it shares its storage with the variable '{Members[twin].Name}'. Mark only one of them.");
+            }
+
             _numbers[name] = Variables.Count;
         }
 
@@ -40,9 +44,13 @@ internal sealed class VariableSet(Bodies bodies)
         });
     }
 
-    public int? Find(ISymbol? symbol) => symbol is not null && _numbers.TryGetValue(symbol.OriginalDefinition, out int number) ? number : null;
+    public int? Find(ISymbol? symbol) =>
+        symbol is not null && _numbers.TryGetValue(symbol.OriginalDefinition, out int number) ? number : null;
 
-    /// <summary>The variable of many elements that an operation is: by name, through a local or parameter, or through a property that only returns it.</summary>
+    /// <summary>
+    /// The variable of many elements that an operation is: by name, through a local or parameter, or through a property that only returns
+    /// it.
+    /// </summary>
     public int? WholeOf(IOperation? operation, Scope? scope)
     {
         for (int hops = 0; operation is not null && hops < Limits.Depth; hops++)
@@ -72,8 +80,12 @@ internal sealed class VariableSet(Bodies bodies)
             operation = operation.WithoutViews();
             if (scope?.Find(operation) is View || WholeOf(operation, scope) is not null)
                 return true;
-            if (operation.Narrowing() is not var (outer, arguments) || (!outer.Type.IsVector() && arguments.Any(index => index.Type.Is("System", "Range"))))
+            if (operation.Narrowing() is not var (outer, arguments)
+                || (!outer.Type.IsVector() && arguments.Any(index => index.Type.Is("System", "Range"))))
+            {
                 return false;
+            }
+
             bounds?.AddRange(arguments);
             operation = outer;
         }
@@ -85,8 +97,10 @@ internal sealed class VariableSet(Bodies bodies)
     {
         _ when kind is null => "its type must be double, double[], double[,], double[][] or Dictionary<TKey, double>.",
         { IsStatic: true } => "it is static, so instances would share it. Make it an instance member.",
-        IPropertySymbol { IsIndexer: true } or IPropertySymbol { ExplicitInterfaceImplementations.Length: > 0 } or IPropertySymbol { GetMethod: null } =>
-            "it cannot be read by name. Use a field or a property with a getter.",
+        IPropertySymbol { IsIndexer: true }
+            or IPropertySymbol { ExplicitInterfaceImplementations.Length: > 0 }
+            or IPropertySymbol { GetMethod: null } =>
+                "it cannot be read by name. Use a field or a property with a getter.",
         _ when member.IsVirtualMember() && !member.IsSealed && !member.ContainingType.IsSealed =>
             "it is virtual, so an override could change its meaning. Remove virtual, or seal the class.",
         IFieldSymbol { IsReadOnly: true } when kind == VariableKind.Scalar => "Solve must write it, but it is readonly. Remove readonly.",
@@ -114,8 +128,15 @@ internal sealed class VariableSet(Bodies bodies)
             yield return above.OriginalDefinition;
         if (bodies.Of(member) is not { } getter)
             yield break;
-        if (getter.Expression is not (IFieldReferenceOperation or IParameterReferenceOperation) || getter.Expression.Named() is not { } storage)
-            throw Refusal.At(member, Rules.BadVariable, "its getter computes a value, so its storage is not known. Use an auto-property, or return a field.");
+        if (getter.Expression is not (IFieldReferenceOperation or IParameterReferenceOperation)
+            || getter.Expression.Named() is not { } storage)
+        {
+            throw Refusal.At(
+                member,
+                Rules.BadVariable,
+                "its getter computes a value, so its storage is not known. Use an auto-property, or return a field.");
+        }
+
         yield return storage.OriginalDefinition;
     }
 }

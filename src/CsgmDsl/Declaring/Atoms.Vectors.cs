@@ -147,7 +147,9 @@ public static partial class Atoms
         return sum.Total(v.Length);
     }
 
-    /// <summary>Σ values[k]·v[rows[k]]·v[columns[k]], the form of a sparse matrix of data. Convex if its symmetric part is positive semidefinite.</summary>
+    /// <summary>
+    /// Σ values[k]·v[rows[k]]·v[columns[k]], the form of a sparse matrix of data. Convex if its symmetric part is positive semidefinite.
+    /// </summary>
     /// <remarks>Entries may repeat. One above the diagonal does not stand for its mirror image: give both, or double it.</remarks>
     /// <exception cref="ArgumentException">There are not as many rows and columns as values.</exception>
     public static double QuadForm(int[] rows, int[] columns, double[] values, ReadOnlySpan<double> v)
@@ -176,6 +178,9 @@ public static partial class Atoms
     private static void RequireLength(int length, int expected, string name)
     {
         if (length != expected)
-            throw new ArgumentException(FormattableString.Invariant($"The length is {length}, but it must be {expected} to match the other operand."), name);
+        {
+            throw new ArgumentException(
+                FormattableString.Invariant($"The length is {length}, but it must be {expected} to match the other operand."), name);
+        }
     }
 }

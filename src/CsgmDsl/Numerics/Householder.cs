@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
-using CsgmDsl.Model.Kernels;
 
 namespace CsgmDsl.Numerics;
 
 /// <summary>Reflections I − τ·(1, v)(1, v)ᵀ that move the whole of a column into its head.</summary>
 internal static class Householder
 {
-    /// <summary>Replaces the head with the reflected one and the tail with v, and returns τ, which is 0 if there is nothing to do.</summary>
+    /// <summary>
+    /// Replaces the head with the reflected one and the tail with v, and returns τ, which is 0 if there is nothing to do.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public static double Form(ref double head, Span<double> tail)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CsgmDsl.Numerics;
 
 /// <summary>Facts about double precision.</summary>
@@ -10,8 +12,21 @@ internal static class Rounding
     public static double OfQuadraticForm(int unknowns) => 8 * Epsilon * Math.Min(unknowns, 1000);
 
     /// <summary>The power of two of a normal number, read straight from its bits.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(Jit.Inline)]
+    [MethodImpl(Jit.Inline)]
     public static int Exponent(double value) => (int)((BitConverter.DoubleToInt64Bits(value) >> 52) & 0x7FF) - 1023;
+
+    /// <summary>The exact sum less the rounded one (Knuth's two-sum).</summary>
+    [MethodImpl(Jit.Inline)]
+    public static double SumError(double a, double b)
+    {
+        double sum = a + b;
+        double taken = sum - a;
+        return a - (sum - taken) + (b - taken);
+    }
+
+    /// <summary>The exact product less the rounded one.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static double ProductError(double a, double b) => Math.FusedMultiplyAdd(a, b, -(a * b));
 
     /// <summary>ln(1 + a). The quotient cancels the error made in forming 1 + a.</summary>
     public static double LogOnePlus(double a)

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Solving;
@@ -42,7 +42,8 @@ internal sealed class ObjectiveSolve
         if (bad < 0)
             return;
         int variable = point.VariableAt(bad);
-        throw ObjectiveDataException.BadStart(point.Variables[variable].Name, point.IsVector[variable] ? bad - point.Offsets[variable] : null, start[bad]);
+        int? element = point.IsVector[variable] ? bad - point.Offsets[variable] : null;
+        throw ObjectiveDataException.BadStart(point.Variables[variable].Name, element, start[bad]);
     }
 
     private SolveResult Run(ObjectiveModel model, object owner, SolveOptions options, long started, CancellationToken cancellation)

@@ -1,138 +1,95 @@
-using CsgmDsl.Algorithms.Scaling;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Preparation;
+using CsgmDsl.Problems;
+using CsgmDsl.Proof;
+using CsgmDsl.Solving.Search;
 using CsgmDsl.Solving.Stages;
-using CsgmDsl.Solving.Tracking;
 
 namespace CsgmDsl.Solving;
 
-/// <summary>Which stages a solve runs, and in what order.</summary>
+/// <summary>Which stages a solve runs, and in what order. Each runs if it suits the problem and nothing has ended the solve.</summary>
 internal sealed class Plan
 {
     private readonly ProblemData _problem;
-    private readonly Evaluator _evaluator;
     private readonly Budget _budget;
-    private readonly OptimalityGap _gap;
-    private readonly Scaler _scaler;
-    private readonly PenaltyControl _penalty;
-    private readonly CertifiedSimplex _solver;
-    private readonly ScalingStage _scaling;
+    private readonly Route _route;
     private readonly CsgiStage _csgi;
-    private readonly SimplexStage _simplex;
+    private readonly CertifiedSimplex _simplex;
+    private readonly (Func<Route, bool> Suits, Action<Route> Run)[] _stages;
+
+    // These two are made on first use, so that a solve that never reaches one does not compile it.
     private InteriorPointStage? _interiorPoint;
-    private bool _usedDense;
+    private DilationStage? _dilation;
 
-    public Plan(ProblemData problem, Evaluator evaluator, Budget budget)
+    public Plan(ProblemData problem, Evaluator evaluator, Judge judge, Budget budget)
     {
-        (_problem, _evaluator, _budget) = (problem, evaluator, budget);
-        _gap = new OptimalityGap(problem, evaluator, budget);
-        _scaler = new Scaler(problem);
-        _penalty = new PenaltyControl(problem, evaluator, _scaler.Metric);
-        _solver = new CertifiedSimplex(problem, evaluator, _scaler.Metric);
-        _scaling = new ScalingStage(problem, evaluator, budget, _scaler, _penalty);
-        _csgi = new CsgiStage(problem, evaluator, budget, _gap, _scaler);
-        _simplex = new SimplexStage(problem, evaluator, budget, _gap, _scaler.Metric, _solver);
-    }
+        (_problem, _budget) = (problem, budget);
+        _route = new Route(problem);
+        _simplex = new CertifiedSimplex(judge);
+        var proof = new SubgradientProof(problem, evaluator, judge, budget);
+        var scaler = new Scaler(problem);
+        var penalty = new PenaltyControl(problem, evaluator, scaler.Metric);
+        var scaling = new ScalingStage(problem, evaluator, budget, scaler, penalty);
+        var vertex = new SimplexStage(problem, evaluator, judge, budget, scaler.Metric, _simplex);
+        _csgi = new CsgiStage(problem, evaluator, budget, proof, scaler);
+        _stages =
+        [
+            (route => route.Options.Method is not null, route => _csgi.RunPublished(route.Options.Method!, scaling)),
 
-    public DualRecord Duals => _gap.Duals;
+            // Few variables and only kinks: CSGI shows which rows matter, and the simplex method finishes.
+            (route => route.UsesSimplex, scaling.Run),
+            (route => route.UsesSimplex, route => _csgi.ApproachVertex(route, scaling.StartLooksWarm)),
+            (route => route.UsesSimplex && vertex.Applies, vertex.Run),
+
+            // Any declared objective whose factor fits.
+            (route => route.UsesInteriorPoint && !route.UsesSimplex, _csgi.TakeFirstSteps),
+            (route => route.UsesInteriorPoint, route => InteriorPoint().Run(route)),
+
+            // Rows that cannot be seen or cannot be factored: space dilation if O(n²) memory is allowed, and otherwise CSGI alone.
+            (route => route.UsesSubgradients && !route.UsesSimplex, scaling.Run),
+            (route => route.UsesSubgradients && !route.UsesDilation, _ => _csgi.RunToEnd()),
+            (route => route.UsesDilation, _csgi.Approach),
+            (route => route.UsesDilation, _ => Dilation().Run(_csgi.StepLength)),
+        ];
+
+        InteriorPointStage InteriorPoint() => _interiorPoint ??= new(problem, evaluator, judge, budget);
+        DilationStage Dilation() => _dilation ??= new(
+            problem, evaluator, judge, budget, proof, scaler, penalty, new(problem, evaluator, judge, budget, proof, _simplex, _route));
+    }
 
     public RestartCounts Restarts => _csgi.Method.Restarts;
 
-    /// <summary>About how much memory the solve has needed: some vectors, some square matrices, the simplex method's matrix and the interior point's factor.</summary>
+    public Conflict? Conflict => _route.Conflict;
+
+    /// <summary>
+    /// About how much memory the solve has needed: vectors, square matrices, the simplex method's matrix and the interior point's factor.
+    /// </summary>
     public long BytesNeeded
     {
         get
         {
             long n = _problem.Dimension;
-            return (200 * n) + (_usedDense ? 100 * n * n : 0) + (32L * _solver.Model.RowCount * _solver.Model.Width) + (_interiorPoint?.BytesHeld ?? 0);
+            long dense = _route.UsesSimplex || _route.UsesDilation ? 100 * n * n : 0;
+            return (200 * n) + dense + (32L * _simplex.Program.Rows.Length * _simplex.Model.Width) + (_interiorPoint?.BytesHeld ?? 0);
         }
     }
 
-    /// <summary>Made on first use, so that a solve that never gets here does not compile it.</summary>
-    private DilationStage Dilation => field ??= new DilationStage(_problem, _evaluator, _budget, _gap, _scaler, _penalty, _solver);
-
-    private InteriorPointStage InteriorPoint => _interiorPoint ??= new InteriorPointStage(_problem, _evaluator, _budget, Duals);
-
-    /// <summary>The default solve. It leaves its point and its bound in the incumbent.</summary>
-    public Finding Run(SolveOptions options)
+    /// <summary>Runs the stages. They leave their point, their bound and any claim with the judge.</summary>
+    public void Run(SolveOptions options)
     {
-        bool interior = _problem.HasConicForm && Uses(Omit.InteriorPoint | Omit.AnyFinish);
-        bool simplex = _problem.IsPiecewiseLinear && _problem.AllowsDense && Uses(Omit.Simplex | Omit.AnyFinish) && (!interior || FinishCosts.FavourSimplex(_problem));
-        bool expectsOptimum = true;
-        if (simplex)
-            expectsOptimum = RunSimplex(options.Omit);
-        else if (interior && Begin() && Uses(Omit.Csgi))
-            _csgi.TakeFirstSteps();
-        if (simplex && interior)
-            _simplex.RetractIfDoubtful();
-        if (_budget.Stopped)
-            return Finding.None;
-
-        // Only the interior point's certificates are checked in extended precision, so it has the last word on infeasibility and unboundedness.
-        if (interior && InteriorPoint.Run(options, expectsOptimum) is var proved && (proved.Exists || !InteriorPoint.WasTooLarge))
-            return proved;
-
-        Finding finding = RunOnSubgradients(options.Omit, afterSimplex: simplex);
-        return interior ? Finding.None : Confirm(finding, options);
-
-        bool Uses(Omit parts) => (options.Omit & parts) == 0;
-    }
-
-    /// <summary>One of the paper's methods alone.</summary>
-    public Finding Run(SolveMethod method)
-    {
-        _budget.Stage = SolveStage.Csgi;
-        return _scaling.TryStart() ? _csgi.RunPublished(method) : Finding.None;
+        _route.Start(options);
+        foreach ((Func<Route, bool> suits, Action<Route> run) in _stages)
+        {
+            if (!_budget.Stopped && suits(_route))
+                run(_route);
+        }
     }
 
     /// <summary>Forgets the last solve, and drops the references to the caller's objects.</summary>
     public void Release()
     {
-        _solver.Model.Reset([]);
+        _simplex.Program.Reset(0);
         _csgi.Method.ClearRestarts();
         _csgi.Method.Release();
-        _usedDense = false;
-    }
-
-    /// <summary>
-    /// Cuts cannot tell a clash from a feasible set that lies 1e12 times further out, so the interior point must find the clash too.
-    /// It leaves an opaque atom free, so a clash that rests on one stands on the cuts alone.
-    /// </summary>
-    private Finding Confirm(Finding finding, SolveOptions options)
-    {
-        if (finding.Kind != FindingKind.FarkasCertificate || RestsOnOpaqueRows(finding.Conflicts!))
-            return finding;
-        return InteriorPoint.Run(options, expectsOptimum: false) is { Kind: FindingKind.FarkasCertificate } confirmed ? confirmed : Finding.None;
-    }
-
-    private bool RestsOnOpaqueRows(string[] members) => Array.Exists(_problem.Declared!.Parts, part => part.IsOpaque && members.Contains(part.Term.Name));
-
-    /// <summary>Evaluates the start. Returns whether CSGI can descend from it. The interior point needs no start, so one outside the domain is no fault.</summary>
-    private bool Begin() => double.IsFinite(_evaluator.Visit(_evaluator.Centre.Point)) && !_budget.Stopped;
-
-    /// <summary>Returns false if the problem looks infeasible or unbounded.</summary>
-    private bool RunSimplex(Omit omit)
-    {
-        _usedDense = true;
-        if (!_scaling.TryRun(byRows: (omit & Omit.Scaling) == 0))
-            return true;
-        bool warm = _simplex.Applies && _scaling.StartLooksWarm && _csgi.IsNearEnoughForSimplex();
-        if (!warm)
-            _csgi.Approach(_simplex.Applies, descends: (omit & Omit.Csgi) == 0);
-        return !_simplex.Applies || _budget.Stopped || _evaluator.HasDiverged || _simplex.Run(fold: (omit & Omit.Folding) == 0, warm);
-    }
-
-    /// <summary>For an objective whose rows cannot be seen or cannot be factored: space dilation if O(n²) memory is allowed, and otherwise CSGI alone.</summary>
-    private Finding RunOnSubgradients(Omit omit, bool afterSimplex)
-    {
-        (_usedDense, _budget.Stage) = (_problem.AllowsDense, SolveStage.Scale);
-        if (!afterSimplex && !_scaling.TryRun(byRows: (omit & Omit.Scaling) == 0))
-            return Finding.None;
-        if (!_problem.AllowsDense || (omit & Omit.AnyFinish) != 0)
-            return _csgi.RunToEnd();
-        if (afterSimplex)
-            _csgi.FindFirstStep(beforeSimplex: false);
-        else
-            _csgi.Approach(beforeSimplex: false, descends: (omit & Omit.Csgi) == 0);
-        return _budget.Stopped ? Finding.None : Dilation.Run(_csgi.StepLength);
+        _route.Release();
     }
 }

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 using CsgmDsl.Numerics;
 using CsgmDsl.Solving;
 
@@ -13,10 +13,13 @@ public static class Solver
     /// <param name="x">The start point. It receives the best point seen, also if the oracle or a progress report throws.</param>
     /// <param name="options">Tolerances and limits, or null for the defaults.</param>
     /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>.</param>
-    /// <exception cref="ArgumentException">An option is out of range, or <paramref name="x"/> has the wrong length or is too long.</exception>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, or <paramref name="x"/> has the wrong length or is too long.
+    /// </exception>
     /// <exception cref="ObjectiveDataException"><paramref name="x"/> holds a NaN or an infinity.</exception>
     /// <exception cref="InvalidOperationException">A generated oracle is already being minimised.</exception>
-    public static SolveResult Minimize(IOracle oracle, Span<double> x, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public static SolveResult Minimize(
+        IOracle oracle, Span<double> x, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         long started = Stopwatch.GetTimestamp();
         ArgumentNullException.ThrowIfNull(oracle);
@@ -24,9 +27,17 @@ public static class Solver
         options.Validate();
         int dimension = oracle.Dimension;
         if (dimension > Limits.Variables)
-            throw new ArgumentException(FormattableString.Invariant($"The oracle has {dimension:N0} variables, and the limit is {Limits.Variables:N0}."), nameof(oracle));
+        {
+            FormattableString problem = $"The oracle has {dimension:N0} variables, and the limit is {Limits.Variables:N0}.";
+            throw new ArgumentException(FormattableString.Invariant(problem), nameof(oracle));
+        }
+
         if (x.Length != dimension)
-            throw new ArgumentException(FormattableString.Invariant($"The start point has {x.Length} elements, but the oracle has {dimension} variables."), nameof(x));
+        {
+            FormattableString problem = $"The start point has {x.Length} elements, but the oracle has {dimension} variables.";
+            throw new ArgumentException(FormattableString.Invariant(problem), nameof(x));
+        }
+
         if (Vectors.FirstNonFinite(x) is int bad and >= 0)
             throw ObjectiveDataException.BadStart(nameof(x), bad, x[bad]);
 

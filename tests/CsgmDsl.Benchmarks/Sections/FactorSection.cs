@@ -38,7 +38,8 @@ internal static class FactorSection
         foreach (int size in (int[])[100, 400, 1000, 2000])
         {
             var matrix = new Matrix(size, j => Enumerable.Range(0, j));
-            double[] full = [.. Enumerable.Range(0, size * size).Select(k => k % (size + 1) == 0 ? size : Math.Sin(k))], copy = new double[full.Length];
+            double[] full = [.. Enumerable.Range(0, size * size).Select(k => k % (size + 1) == 0 ? size : Math.Sin(k))];
+            double[] copy = new double[full.Length];
             Compare($"Cholesky, {size:N0}", matrix, () =>
             {
                 full.CopyTo(copy, 0);
@@ -49,8 +50,10 @@ internal static class FactorSection
         foreach ((int rows, int columns) in new[] { (5000, 300), (50_000, 50), (200, 5000), (31, 5000) })
         {
             (int size, int depth) = (Math.Min(rows, columns), Math.Max(rows, columns));
-            double[] data = [.. Enumerable.Range(0, size * depth).Select(k => Math.Sin((double)k * k))], scaled = new double[data.Length], product = new double[size * size];
-            Compare($"rank-k update and Cholesky, {rows:N0} × {columns:N0}", Kkt(columns, [.. Enumerable.Repeat(Enumerable.Range(0, columns), rows)]), () =>
+            double[] data = [.. Enumerable.Range(0, size * depth).Select(k => Math.Sin((double)k * k))];
+            double[] scaled = new double[data.Length], product = new double[size * size];
+            Matrix system = Kkt(columns, [.. Enumerable.Repeat(Enumerable.Range(0, columns), rows)]);
+            Compare($"rank-k update and Cholesky, {rows:N0} × {columns:N0}", system, () =>
             {
                 data.CopyTo(scaled, 0);
                 NativeBlas.RankUpdate(size, depth, scaled, product);
@@ -58,7 +61,8 @@ internal static class FactorSection
             });
         }
 
-        Note("Each side starts from a copy of its input: ours is assembled from sparse columns, and OpenBLAS needs one to scale or overwrite.");
+        Note("Each side starts from a copy of its input: ours is assembled from sparse columns, "
+            + "and OpenBLAS needs one to scale or overwrite.");
 
         static void Compare(string name, Matrix matrix, Action peer)
         {
@@ -78,21 +82,28 @@ internal static class FactorSection
             .. Enumerable.Range(0, 120).Select(j => Enumerable.Range(0, 100).Select(i => (120 * i) + j))]));
         if (SuiteProblem.SkipReason is string reason)
             Note(reason);
-        foreach (IGrouping<string, SuiteProblem> set in SuiteProblem.All.Where(problem => problem.Set != "infeasible").GroupBy(problem => problem.Set))
+        IEnumerable<SuiteProblem> problems = SuiteProblem.All.Where(problem => problem.Set is "lp" or "qp");
+        foreach (IGrouping<string, SuiteProblem> set in problems.GroupBy(problem => problem.Set))
         {
             (Times Ours, Times Theirs)[] races = [.. set.Select(problem => Race(Kkt(problem.Load())))];
             string[] Cells(Func<Times, double> part) =>
             [
                 Time(Timing.GeometricMean(races.Select(race => part(race.Ours)))),
-                $"{Ratio(Timing.GeometricMean(races.Select(race => part(race.Ours) / part(race.Theirs))))}, at most {Ratio(races.Max(race => part(race.Ours) / part(race.Theirs)))}",
+                $"{Ratio(Timing.GeometricMean(races.Select(race => part(race.Ours) / part(race.Theirs))))}, "
+                    + $"at most {Ratio(races.Max(race => part(race.Ours) / part(race.Theirs)))}",
             ];
-            Row([$"{set.Key} suite, geometric mean of {races.Length}", "", .. Cells(times => times.Analyse), .. Cells(times => times.Factor), .. Cells(times => times.Solve)]);
+            string name = $"{set.Key} suite, geometric mean of {races.Length}";
+            Row([name, "", .. Cells(times => times.Analyse), .. Cells(times => times.Factor), .. Cells(times => times.Solve)]);
         }
 
         static void Show(string name, Matrix matrix)
         {
             (Times ours, Times theirs) = Race(matrix);
-            Row(name, $"{matrix.Ldl.FactorEntries:N0}", Time(ours.Analyse), Ratio(ours.Analyse / theirs.Analyse), Time(ours.Factor), Ratio(ours.Factor / theirs.Factor), Time(ours.Solve), Ratio(ours.Solve / theirs.Solve));
+            Row(
+                name, $"{matrix.Ldl.FactorEntries:N0}",
+                Time(ours.Analyse), Ratio(ours.Analyse / theirs.Analyse),
+                Time(ours.Factor), Ratio(ours.Factor / theirs.Factor),
+                Time(ours.Solve), Ratio(ours.Solve / theirs.Solve));
         }
     }
 
@@ -127,12 +138,15 @@ internal static class FactorSection
         return least;
     }
 
-    private static Matrix Kkt(int variables, IEnumerable<int>[] rows) => new(variables + rows.Length, j => j < variables ? [] : rows[j - variables]);
+    private static Matrix Kkt(int variables, IEnumerable<int>[] rows) =>
+        new(variables + rows.Length, j => j < variables ? [] : rows[j - variables]);
 
     private static Matrix Kkt(QuadraticProgram program)
     {
         int variables = program.Cost.Length;
-        ILookup<int, int> hessian = program.Hessian.Where(entry => entry.Row < entry.Column).ToLookup(entry => entry.Column, entry => entry.Row);
+        ILookup<int, int> hessian = program.Hessian
+            .Where(entry => entry.Row < entry.Column)
+            .ToLookup(entry => entry.Column, entry => entry.Row);
         return new(variables + program.Rows.Length, j => j < variables ? hessian[j] : program.Rows[j - variables].Indices);
     }
 
@@ -140,12 +154,19 @@ internal static class FactorSection
     {
         int[] steps = [.. Enumerable.Range(0, dimensions).Select(d => (int)Math.Pow(side, d))];
         int points = steps[^1] * side;
-        return Kkt(points, [.. from v in Enumerable.Range(0, points) from step in steps where v / step % side < side - 1 select new[] { v, v + step }]);
+        IEnumerable<int[]> edges =
+            from v in Enumerable.Range(0, points)
+            from step in steps
+            where v / step % side < side - 1
+            select new[] { v, v + step };
+        return Kkt(points, [.. edges]);
     }
 
     private readonly record struct Times(double Analyse, double Factor, double Solve);
 
-    /// <summary>A barely diagonally dominant matrix, whose fill does not decay into subnormal numbers as a strongly dominant one's would.</summary>
+    /// <summary>
+    /// A barely diagonally dominant matrix, whose fill does not decay into subnormal numbers as a strongly dominant one's would.
+    /// </summary>
     private sealed class Matrix
     {
         private readonly int[] _starts;

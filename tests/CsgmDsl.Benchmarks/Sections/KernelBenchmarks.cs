@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using BenchmarkDotNet.Attributes;
 using CsgmDsl.Benchmarks.Cases;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 
 namespace CsgmDsl.Benchmarks.Sections;
 

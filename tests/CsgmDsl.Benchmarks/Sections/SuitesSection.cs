@@ -5,7 +5,7 @@ using static CsgmDsl.Benchmarks.Measuring.Markdown;
 
 namespace CsgmDsl.Benchmarks.Sections;
 
-/// <summary>Netlib's and Maros and Mészáros's problems, through one declared objective.</summary>
+/// <summary>The public linear, quadratic, infeasible and conic problems, through declared objectives.</summary>
 internal static class SuitesSection
 {
     private static readonly SolveOptions s_options = new() { TimeLimit = TimeSpan.FromSeconds(20) };
@@ -13,7 +13,7 @@ internal static class SuitesSection
 
     /// <summary>Each problem is judged once in a run, however many sections show it.</summary>
     public static (SolveResult Result, Verdict Verdict) Solve(SuiteProblem problem) =>
-        s_solved.TryGetValue(problem, out (SolveResult, Verdict) known) ? known : s_solved[problem] = problem.Solve(problem.Load(), s_options);
+        s_solved.TryGetValue(problem, out (SolveResult, Verdict) known) ? known : s_solved[problem] = problem.Solve(s_options);
 
     public static void Run(Settings settings)
     {
@@ -32,21 +32,25 @@ internal static class SuitesSection
                 (SolveResult result, Verdict verdict) = Solve(problem);
                 string Share(double difference) => double.IsFinite(difference) ? $"{difference / problem.Scale:0.0e0}" : "–";
                 Row(
-                    problem.Name, $"{problem.Variables:N0}", $"{problem.Rows:N0}", $"{result.Status}", Share(result.Value - problem.Optimum),
-                    Share(problem.Optimum - result.LowerBound), $"{result.StageEvaluations.Finish}", Time(result.Elapsed.TotalSeconds), $"{verdict}");
+                    problem.Name, $"{problem.Variables:N0}", $"{problem.Rows:N0}", $"{result.Status}",
+                    Share(result.Value - problem.Optimum), Share(problem.Optimum - result.LowerBound),
+                    $"{result.StageEvaluations.Finish}", Time(result.Elapsed.TotalSeconds), $"{verdict}");
             }
         }
 
-        Table($"Totals, with {s_options.TimeLimit?.TotalSeconds} s for each", "Set", "Problems", "Proved", "Share", "Unproved", "False claims", "Geometric mean time");
+        Table(
+            $"Totals, with {s_options.TimeLimit?.TotalSeconds} s for each",
+            "Set", "Problems", "Proved", "Share", "Unproved", "False claims", "Geometric mean time");
         foreach (IGrouping<string, SuiteProblem> set in sets)
         {
             ILookup<Outcome, string> names = set.ToLookup(problem => Solve(problem).Verdict.Outcome, problem => problem.Name);
+            string List(Outcome outcome) => string.Join(", ", names[outcome].DefaultIfEmpty("none"));
             Row(
                 set.Key, $"{set.Count()}", $"{names[Outcome.Proved].Count()}", $"{100.0 * names[Outcome.Proved].Count() / set.Count():F0}%",
-                string.Join(", ", names[Outcome.Unproved].DefaultIfEmpty("none")), string.Join(", ", names[Outcome.False].DefaultIfEmpty("none")),
+                List(Outcome.Unproved), List(Outcome.False),
                 Time(Timing.GeometricMean(set.Select(problem => Solve(problem).Result.Elapsed.TotalSeconds))));
         }
 
-        Note("Errors are shares of the optimum. A bound may pass a listed optimum by that optimum's own uncertainty, which is at most 1e-7.");
+        Note("Errors are shares of the optimum. A bound may pass a listed optimum by its own uncertainty, which is at most 1e-7.");
     }
 }

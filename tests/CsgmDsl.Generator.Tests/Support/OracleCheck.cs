@@ -1,4 +1,4 @@
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 
 namespace CsgmDsl.Generator.Tests.Support;
 
@@ -47,10 +47,12 @@ internal static class OracleCheck
             {
                 double cut = expected + slope.Select((g, j) => g * (y[j] - x[j])).Sum();
                 double rounding = 1e-15 * slope.Select((g, j) => Math.Abs(g * (y[j] - x[j]))).Sum();
-                Require(cut <= above + rounding + (Tolerance * (1 + size + otherSize)), $"the cut gives {cut} at ({string.Join(", ", y)}), where the value is {above}");
+                double highest = above + rounding + (Tolerance * (1 + size + otherSize));
+                Require(cut <= highest, $"the cut gives {cut} at ({string.Join(", ", y)}), where the value is {above}");
             }
 
-            void Require(bool holds, string problem) => Assert.True(holds, $"{objective.GetType().Name}, width {width}, at ({string.Join(", ", x)}): {problem}");
+            void Require(bool holds, string problem) =>
+                Assert.True(holds, $"{objective.GetType().Name}, width {width}, at ({string.Join(", ", x)}): {problem}");
         }
 
         (double, double) Evaluate(double[] x)
@@ -58,11 +60,15 @@ internal static class OracleCheck
             plain.MoveTo(x);
             (double value, double size) = plain.Evaluate();
             double own = hasDomains ? oracle.Evaluate(x, new double[x.Length]) : 0;
-            return !double.IsFinite(own) ? (double.PositiveInfinity, 0) : hasDomains && !double.IsFinite(value) ? (own, Math.Abs(own)) : (value, size);
+            return !double.IsFinite(own) ? (double.PositiveInfinity, 0)
+                : hasDomains && !double.IsFinite(value) ? (own, Math.Abs(own))
+                : (value, size);
         }
     }
 
-    /// <summary>The origin, then by turns a random point and one of small whole numbers, which lands on kinks and ties when data is whole too.</summary>
+    /// <summary>
+    /// The origin, then by turns a random point and one of small whole numbers, which lands on kinks and ties when data is whole too.
+    /// </summary>
     public static double[][] Points(Random random, int count, int dimension) =>
     [
         .. Enumerable.Range(0, count).Select(k => Enumerable.Range(0, dimension)

@@ -1,6 +1,6 @@
 using System.Reflection;
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 
 namespace CsgmDsl.Generator.Tests.Support;
 
@@ -16,11 +16,13 @@ internal sealed class PartCheck
 
     public PartCheck(object objective, int width = 4)
     {
-        Type type = objective.GetType().GetNestedTypes(BindingFlags.NonPublic).Single(nested => nested.IsSubclassOf(typeof(ObjectiveModel)));
+        Type type = objective.GetType().GetNestedTypes(BindingFlags.NonPublic)
+            .Single(nested => nested.IsSubclassOf(typeof(ObjectiveModel)));
         (_plain, _width) = (new PlainObjective(objective), width);
         _model = OracleCheck.WithWidth(width, () =>
         {
-            var model = (ObjectiveModel)Activator.CreateInstance(type.IsGenericType ? type.MakeGenericType(objective.GetType().GenericTypeArguments) : type)!;
+            Type closed = type.IsGenericType ? type.MakeGenericType(objective.GetType().GenericTypeArguments) : type;
+            var model = (ObjectiveModel)Activator.CreateInstance(closed)!;
             model.TakeVariables(objective);
             model.TakeData(objective, withConstraints: true);
             return model;
@@ -51,7 +53,8 @@ internal sealed class PartCheck
             for (int number = 0; number < Parts.Length; number++)
                 CheckRows(number, x);
             _model.CheckMembers(_plain.Owner, x, x);
-            foreach (IGrouping<string, Term> member in _oracle.Members.Where(term => term.Kind == TermKind.Constraint).GroupBy(term => term.Name))
+            IEnumerable<Term> constraints = _oracle.Members.Where(term => term.Kind == TermKind.Constraint);
+            foreach (IGrouping<string, Term> member in constraints.GroupBy(term => term.Name))
                 CheckConstraint(member.Key, [.. member]);
         }
 
@@ -61,7 +64,8 @@ internal sealed class PartCheck
 
     /// <summary>Outside a domain, both must say so.</summary>
     private static void Agree(double expected, double actual, double slack) =>
-        Assert.True(double.IsFinite(expected) ? Math.Abs(expected - actual) <= slack : !double.IsFinite(actual), $"{actual} is not {expected}");
+        Assert.True(
+            double.IsFinite(expected) ? Math.Abs(expected - actual) <= slack : !double.IsFinite(actual), $"{actual} is not {expected}");
 
     private static bool IsLooped(Term term) => term.Parts.Any(part => part.Has(PartTraits.Looped));
 
@@ -84,7 +88,9 @@ internal sealed class PartCheck
             (double replayed, double nearest) = Replay.Run(_oracle.Runner.Describe(part, row), x);
             Assert.False(piece.Value < 0 && part.Has(PartTraits.NonNegative));
             Agree(piece.Value, replayed, slack);
-            double plain = part.Term.Kind == TermKind.Constraint || IsLooped(part.Term) ? double.NaN : _model.MemberPiece(_plain.Owner, number, row);
+            double plain = part.Term.Kind == TermKind.Constraint || IsLooped(part.Term)
+                ? double.NaN
+                : _model.MemberPiece(_plain.Owner, number, row);
             if (double.IsFinite(plain) && double.IsFinite(piece.Value))
                 Assert.Equal(plain, piece.Value, slack);
             if (part.Term.Kind != TermKind.Sum)
@@ -100,7 +106,7 @@ internal sealed class PartCheck
         List<bool> verdicts = [];
         foreach (Term term in terms)
         {
-            bool[][] met = [.. term.Parts.Select(part => Scan(part).Select(piece => part.Has(PartTraits.Equality) ? piece == 0 : piece <= 0).ToArray())];
+            bool[][] met = [.. term.Parts.Select(Met)];
             if (IsLooped(term))
             {
                 Assert.Equal(_plain.Conditions(name).All(holds => holds), met.All(part => part.All(holds => holds)));
@@ -129,10 +135,16 @@ internal sealed class PartCheck
             _oracle.Point.Set(x);
             _oracle.Runner.Gradient.Clear();
             cuts.Add((x, _oracle.Runner.WeightedSum(part, weights), _oracle.Runner.Gradient.ToArray()));
-            Assert.Equal(Scan(part).Zip(weights, (piece, weight) => piece * weight).Sum(), cuts[^1].Value, Tolerance * (1 + Math.Abs(cuts[^1].Value)));
+            double expected = Scan(part).Zip(weights, (piece, weight) => piece * weight).Sum();
+            Assert.Equal(expected, cuts[^1].Value, Tolerance * (1 + Math.Abs(cuts[^1].Value)));
         }
 
         foreach (var (cut, other) in cuts.SelectMany(_ => cuts, (cut, other) => (cut, other)))
-            Assert.True(cut.Value + cut.Slope.Select((g, j) => g * (other.X[j] - cut.X[j])).Sum() <= other.Value + (Tolerance * (1 + Math.Abs(other.Value) + Math.Abs(cut.Value))));
+        {
+            double height = cut.Value + cut.Slope.Select((g, j) => g * (other.X[j] - cut.X[j])).Sum();
+            Assert.True(height <= other.Value + (Tolerance * (1 + Math.Abs(other.Value) + Math.Abs(cut.Value))));
+        }
     }
+
+    private bool[] Met(Part part) => [.. Scan(part).Select(piece => part.Has(PartTraits.Equality) ? piece == 0 : piece <= 0)];
 }

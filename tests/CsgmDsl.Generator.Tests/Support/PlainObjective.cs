@@ -6,7 +6,8 @@ namespace CsgmDsl.Generator.Tests.Support;
 /// <summary>An objective run as plain C#, through reflection: the reference that generated code is held against.</summary>
 internal sealed class PlainObjective(object owner)
 {
-    private const BindingFlags Any = BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.FlattenHierarchy;
+    private const BindingFlags Any =
+        BindingFlags.Instance | BindingFlags.Static | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.FlattenHierarchy;
 
     private readonly MemberInfo[] _members = owner.GetType().GetMembers(Any);
 
@@ -18,11 +19,14 @@ internal sealed class PlainObjective(object owner)
 
     public SolveResult Solve(SolveOptions? options = null) => (SolveResult)Call("Solve", options, CancellationToken.None);
 
-    /// <summary>Sets the variables. Reflection lists fields and properties apart, so an objective under test declares only one kind.</summary>
+    /// <summary>
+    /// Sets the variables. Reflection lists fields and properties apart, so an objective under test declares only one kind.
+    /// </summary>
     public void MoveTo(ReadOnlySpan<double> x)
     {
         int next = 0;
-        foreach (MemberInfo variable in _members.Where(member => member.IsDefined(typeof(VariableAttribute))).OrderBy(member => member.MetadataToken))
+        IEnumerable<MemberInfo> variables = _members.Where(member => member.IsDefined(typeof(VariableAttribute)));
+        foreach (MemberInfo variable in variables.OrderBy(member => member.MetadataToken))
         {
             object? value = Get(variable);
             if (value is double[] or double[][])
@@ -59,8 +63,11 @@ internal sealed class PlainObjective(object owner)
         {
             if (member.GetCustomAttribute<PiecesAttribute>() is not { } mark || mark is ConstraintAttribute)
                 continue;
-            double[] pieces = [.. Results<double>(member, mark).Select(piece => mark is SumOfAbsAttribute or MaxOfAbsAttribute ? Math.Abs(piece) : piece)];
-            value += mark is SumOfAttribute or SumOfAbsAttribute ? pieces.Sum() : pieces.Aggregate(mark is MinOfAttribute ? Math.Min : Math.Max);
+            bool isAbsolute = mark is SumOfAbsAttribute or MaxOfAbsAttribute;
+            double[] pieces = [.. Results<double>(member, mark).Select(piece => isAbsolute ? Math.Abs(piece) : piece)];
+            value += mark is SumOfAttribute or SumOfAbsAttribute
+                ? pieces.Sum()
+                : pieces.Aggregate(mark is MinOfAttribute ? Math.Min : Math.Max);
             size += pieces.Sum(Math.Abs);
         }
 
@@ -76,7 +83,9 @@ internal sealed class PlainObjective(object owner)
 
     private IEnumerable<T> Results<T>(MemberInfo member, PiecesAttribute mark)
     {
-        IEnumerable<object?> results = mark.Over is null ? [Get(member)] : Rows(mark.Over, (MethodInfo)member).Select(row => ((MethodInfo)member).Invoke(owner, row));
+        IEnumerable<object?> results = mark.Over is null
+            ? [Get(member)]
+            : Rows(mark.Over, (MethodInfo)member).Select(row => ((MethodInfo)member).Invoke(owner, row));
         return results.SelectMany(result => result as IEnumerable<T> ?? [(T)result!]);
     }
 
@@ -87,7 +96,12 @@ internal sealed class PlainObjective(object owner)
         object source = Get(_members.First(member => member.Name == over || member.Name == $"<{over}>P"))!;
         Type parameter = member.GetParameters()[0].ParameterType;
         if (member.GetParameters().Length == 2 && source is Array table)
-            return from i in Below(table.GetLength(0)) from j in Below(table.Rank == 2 ? table.GetLength(1) : ((Array)table.GetValue(i)!).Length) select new object[] { i, j };
+        {
+            return from i in Below(table.GetLength(0))
+                   from j in Below(table.Rank == 2 ? table.GetLength(1) : ((Array)table.GetValue(i)!).Length)
+                   select new object[] { i, j };
+        }
+
         IEnumerable rows = source switch
         {
             int count => Below(count),
@@ -101,7 +115,8 @@ internal sealed class PlainObjective(object owner)
     private object? Get(MemberInfo member) => member switch
     {
         FieldInfo field => field.GetValue(owner),
-        PropertyInfo property when property.PropertyType == typeof(ReadOnlySpan<double>) => property.GetMethod!.CreateDelegate<SpanGetter>(owner)().ToArray(),
+        PropertyInfo property when property.PropertyType == typeof(ReadOnlySpan<double>) =>
+            property.GetMethod!.CreateDelegate<SpanGetter>(owner)().ToArray(),
         PropertyInfo property => property.GetValue(owner),
         _ => ((MethodInfo)member).Invoke(owner, null),
     };

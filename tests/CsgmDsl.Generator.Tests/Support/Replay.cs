@@ -1,5 +1,5 @@
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 
 namespace CsgmDsl.Generator.Tests.Support;
 
@@ -15,7 +15,8 @@ internal static class Replay
         double nearest = Infinity;
         foreach (ShapeNode node in shape.Nodes.ToArray())
         {
-            double[] operands = [.. Enumerable.Range(node.FirstOperand, node.OperandCount).Select(k => ValueOf(shape.Operands[k], x, values))];
+            double[] operands =
+                [.. Enumerable.Range(node.FirstOperand, node.OperandCount).Select(k => ValueOf(shape.Operands[k], x, values))];
             nearest = Math.Min(nearest, node.Kind == NodeKind.Kink ? Math.Abs(operands[0]) : double.NaN);
             values.Add(ValueOf(shape, node, operands));
         }
@@ -40,7 +41,9 @@ internal static class Replay
             NodeKind.Entropy => e < 0 ? -Infinity : e == 0 ? 0 : -e * Math.Log(e),
             NodeKind.Power => e >= 0 ? Math.Pow(Math.Abs(e), p) : p is > 0 and < 1 ? -Infinity : Infinity,
             NodeKind.EvenPower => Math.Pow(Math.Abs(e), p),
-            NodeKind.Norm => p == Infinity ? v.Select(Math.Abs).DefaultIfEmpty().Max() : Math.Pow(v.Sum(a => Math.Pow(Math.Abs(a), p)), 1 / p),
+            NodeKind.Norm => p == Infinity
+                ? v.Select(Math.Abs).DefaultIfEmpty().Max()
+                : Math.Pow(v.Sum(a => Math.Pow(Math.Abs(a), p)), 1 / p),
             NodeKind.LogSumExp => v.Max() + Math.Log(v.Sum(a => Math.Exp(a - v.Max()))),
             NodeKind.RelativeEntropy => Math.Min(e, last) < 0 ? Infinity : e == 0 ? 0 : e * Math.Log(e / Math.Abs(last)),
             NodeKind.QuadOverLin => last < 0 ? Infinity : e == 0 ? 0 : e * e / Math.Abs(last),

@@ -5,25 +5,20 @@ public sealed class LayerTests
     [Fact]
     public void The_runtime_keeps_to_its_layers()
     {
-        string project = Path.Combine(Repository.Root, "src", "CsgmDsl");
-        FolderUse[] uses = FolderUse.In(
-            from file in Directory.EnumerateFiles(project, "*.cs", SearchOption.AllDirectories)
-            let path = Path.GetRelativePath(project, file).Replace('\\', '/')
-            where path.Split('/')[0] is not ("obj" or "bin")
-            select (path, File.ReadAllText(file)));
+        FolderUse[] uses = FolderUse.In(Sources.Runtime);
 
         string[] violations = [.. Layers.Violations(uses)];
 
-        Assert.Contains(uses, use => use is { From: "Solving/Stages", To: "Algorithms/Simplex" });
+        Assert.Contains(uses, use => use is { From: "Solving/Stages", To: "Methods/Simplex" });
         Assert.True(violations.Length == 0, string.Join('\n', violations));
     }
 
     /// <summary>All types share a namespace, and a constant leaves no trace in compiled code.</summary>
     [Theory]
-    [InlineData("Certificates", "Solving", "Certificates uses Solving, which is above it")]
-    [InlineData("Model/Kernels", "Model/Conic", "Model/Kernels uses Model/Conic, which is above it")]
+    [InlineData("Proof", "Solving", "Proof uses Solving, which is above it")]
+    [InlineData("Kernels", "Programs", "Kernels uses Programs, which is above it")]
     [InlineData("Numerics/Sparse/Ordering", "Declaring", "Numerics/Sparse/Ordering uses Declaring, which is above it")]
-    [InlineData("Algorithms/Dilation", "Algorithms/Simplex", "Algorithms/Dilation uses Algorithms/Simplex, another algorithm")]
+    [InlineData("Methods/Dilation", "Methods/Simplex", "Methods/Dilation uses Methods/Simplex, another method")]
     [InlineData("Extras", "Numerics", "Extras is in no layer")]
     public void A_planted_use_is_reported(string from, string to, string expected) => Assert.Equal(
         [$"{expected}: {from}/A.cs names B"],
@@ -32,10 +27,11 @@ public sealed class LayerTests
     [Fact]
     public void A_cycle_within_a_layer_is_reported_and_a_chain_is_not()
     {
-        (string, string)[] chain = [("Model/Problems/A.cs", "class A : B;"), ("Model/Piecewise/B.cs", "class B : C;")];
+        (string, string)[] chain = [("Sharding/Worker/A.cs", "class A : B;"), ("Sharding/Messages/B.cs", "class B : C;")];
 
-        Assert.Empty(Violations([.. chain, ("Model/Conic/C.cs", "class C;")]));
-        Assert.Equal(3, Violations([.. chain, ("Model/Conic/C.cs", "class C { A a; }")]).Count(line => line.Contains("use each other", StringComparison.Ordinal)));
+        Assert.Empty(Violations([.. chain, ("Sharding/Coordinator/C.cs", "class C;")]));
+        string[] cycle = Violations([.. chain, ("Sharding/Coordinator/C.cs", "class C { A a; }")]);
+        Assert.Equal(3, cycle.Count(line => line.Contains("use each other", StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -43,9 +39,10 @@ public sealed class LayerTests
     {
         (string, string) upper = ("Solving/A.Solve.cs", "partial class A { int Solve() => 1; }");
 
-        Assert.Empty(Violations(upper, ("Model/Kernels/A.cs", "partial class A { A Self() => this; }")));
-        Assert.Single(Violations(upper, ("Model/Kernels/A.cs", "partial class A { int Value() => Solve(); }")));
+        Assert.Empty(Violations(upper, ("Kernels/A.cs", "partial class A { A Self() => this; }")));
+        Assert.Single(Violations(upper, ("Kernels/A.cs", "partial class A { int Value() => Solve(); }")));
     }
 
-    private static string[] Violations(params (string Path, string Text)[] sources) => [.. Layers.Violations(FolderUse.In(sources))];
+    private static string[] Violations(params (string Path, string Text)[] sources) =>
+        [.. Layers.Violations(FolderUse.In(Sources.Compile(sources)))];
 }

@@ -5,7 +5,7 @@ internal static class Layers
 {
     public const string Root = ".";
 
-    private const string EachAlgorithm = "Algorithms/*";
+    private const string EachAlgorithm = "Methods/*";
 
     /// <summary>From the bottom up. A folder may use those on earlier lines, and those on its own line that do not use it.</summary>
     private static readonly string[][] Order =
@@ -13,12 +13,17 @@ internal static class Layers
         ["Numerics"],
         ["Numerics/Dense", "Numerics/Sparse"],
         [Root, "Declaring"],
-        ["Model/Kernels"],
-        ["Model/Problems", "Model/Piecewise", "Model/Conic"],
-        ["Certificates"],
-        ["Algorithms"],
+        ["Kernels"],
+        ["Problems"],
+        ["Programs/Cones"],
+        ["Programs"],
+        ["Programs/Lowering"],
+        ["Programs/Folded"],
+        ["Proof"],
+        ["Preparation"],
+        ["Methods"],
         [EachAlgorithm],
-        ["Solving/Tracking"],
+        ["Solving/Search"],
         ["Solving/Stages"],
         ["Solving"],
         ["Sharding"],
@@ -31,13 +36,22 @@ internal static class Layers
         foreach (FolderUse use in pairs)
         {
             if (Level(use.From) < 0 || Level(use.To) < 0)
+            {
                 yield return $"{(Level(use.From) < 0 ? use.From : use.To)} is in no layer: {use.Example}";
+            }
             else if (Level(use.From) < Level(use.To))
+            {
                 yield return $"{use.From} uses {use.To}, which is above it: {use.Example}";
+            }
             else if (Algorithm(use.From) is { } one && Algorithm(use.To) is { } other && one != other)
-                yield return $"{use.From} uses {use.To}, another algorithm: {use.Example}";
-            else if (Level(use.From) == Level(use.To) && Reaches([.. pairs.Where(pair => Level(pair.To) == Level(use.From))], use.To, use.From, []))
+            {
+                yield return $"{use.From} uses {use.To}, another method: {use.Example}";
+            }
+            else if (Level(use.From) == Level(use.To)
+                && Reaches([.. pairs.Where(pair => Level(pair.To) == Level(use.From))], use.To, use.From, []))
+            {
                 yield return $"{use.From} and {use.To} use each other: {use.Example}";
+            }
         }
     }
 
@@ -48,7 +62,7 @@ internal static class Layers
         return level < 0 && folder.Contains('/') ? Level(folder[..folder.LastIndexOf('/')]) : level;
     }
 
-    private static string? Algorithm(string folder) => folder.Split('/') is ["Algorithms", string name, ..] ? name : null;
+    private static string? Algorithm(string folder) => folder.Split('/') is ["Methods", string name, ..] ? name : null;
 
     private static bool Reaches(FolderUse[] pairs, string from, string to, HashSet<string> seen) =>
         from == to || (seen.Add(from) && pairs.Any(use => use.From == from && Reaches(pairs, use.To, to, seen)));

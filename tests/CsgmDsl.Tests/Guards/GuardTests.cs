@@ -1,81 +1,75 @@
-using Xunit.Abstractions;
-
 namespace CsgmDsl.Tests.Guards;
 
-/// <summary>Each row names a guard, and the problems on which a solve goes wrong without it.</summary>
-/// <remarks>
-/// Rounding differs between vector widths, and so does the path of a solve. A false claim is refused on every seed, but a
-/// guard that only helps must do so on at least half.
-/// </remarks>
-public sealed class GuardTests(ITestOutputHelper output)
+/// <summary>Inputs on which a search that sees only subgradients needs one of its safeguards.</summary>
+public sealed class GuardTests
 {
+    private static readonly SolveOptions WithoutInteriorPoint = new() { Omit = Omit.InteriorPoint, MaxEvaluations = 20_000 };
+    private static readonly SolveOptions CsgiAlone = WithoutInteriorPoint with { Omit = Omit.InteriorPoint | Omit.AnyFinish };
+
+    /// <summary>Rounding stops the fall long before overflow, and the cuts there seem to prove a bound.</summary>
     [Theory]
-    [InlineData("no floor where a far nearer point is as low", Family.Valley, Route.Hidden, new[] { 37, 89, 108 })]
-    [InlineData("no loose bound after a stall", Family.Valley, Route.Simplex, new[] { 14, 16, 24, 26 })]
-    [InlineData("no floor after a fall into rounding", Family.Valley, Route.Simplex, new[] { 0, 1, 2, 3, 4, 8, 12, 25 })]
-    [InlineData("a far point of phase one must be feasible outright", Family.EndlessClash, Route.Dilation, new[] { 408, 2082, 2166 })]
-    [InlineData("the ratio test stops where an edge turns level", Family.EndlessClash, Route.Simplex, new[] { 1617, 3397 })]
-    [InlineData("the floor does not grow with the multipliers", Family.Planted, Route.Simplex, new[] { 17387, 26217 })]
-    [InlineData("no floor before one polish", Family.Wall, Route.Simplex, new[] { 44, 124, 266, 310 })]
-    [InlineData("a runaway from the penalty is called back", Family.Trough, Route.Simplex, new[] { 35, 80, 905, 1215 })]
-    public void No_claim_is_false(string guard, Family family, Route route, int[] seeds) => Solve(guard, family, route, seeds);
+    [InlineData(2.5e-9, 0, 0)]
+    [InlineData(1e-7, 3e4, -20)]
+    [InlineData(0.05, 0, 700)]
+    [InlineData(4, -0.3, 0)]
+    public void A_curved_valley_that_falls_for_ever_gets_no_bound(double tilt, double x, double y)
+    {
+        SolveResult declared = new TiltedValley(tilt) { X = x, Y = y }.Solve(WithoutInteriorPoint);
+        IOracle oracle = HandWritten.Hiding(new TiltedValley(tilt).CreateOracle());
+        SolveResult hidden = Solver.Minimize(oracle, new[] { x, y }, WithoutInteriorPoint);
+
+        Assert.Equal((double.NegativeInfinity, double.NegativeInfinity), (declared.LowerBound, hidden.LowerBound));
+    }
 
     [Theory]
-    [InlineData("a start that overflows is drawn in", Family.Exponentials, Route.Simplex, new[] { 6, 7, 13, 17 })]
-    [InlineData("slopes that cancel to rounding are zero", Family.Shelf, Route.Simplex, new[] { 0, 5, 9, 11 })]
-    [InlineData("coordinates that hover around zero are snapped", Family.Cone, Route.Hidden, new[] { 1, 2, 3, 7 })]
-    [InlineData("a vanishing gap at a value of zero is closed", Family.Cone, Route.Simplex, new[] { 0, 1, 2, 3 })]
-    [InlineData("a fall into rounding is a divergence", Family.Valley, Route.Simplex, new[] { 0, 1, 4, 8, 12 })]
-    [InlineData("a far fall with no bound is a divergence", Family.Endless, Route.Dilation, new[] { 1656, 1842 })]
-    [InlineData("a runaway restarts before phase one", Family.EndlessClash, Route.Dilation, new[] { 102, 450, 3144 })]
-    [InlineData("rows are perturbed", Family.Planted, Route.Dilation, new[] { 32, 52, 62, 72 })]
-    [InlineData("a huge offset does not set the perturbation", Family.Wall, Route.Simplex, new[] { 44, 124, 266 })]
-    [InlineData("a violation by rounding ends phase one", Family.NearClash, Route.Simplex, new[] { 741, 1545 })]
-    [InlineData("constraints that clash by rounding are eased", Family.NearClash, Route.Simplex, new[] { 756, 786, 876, 882 })]
-    [InlineData("phase one accepts the loose tolerance", Family.NearClash, Route.Simplex, new[] { 567, 645, 1245, 2295 })]
-    [InlineData("multipliers are refined", Family.Planted, Route.Simplex, new[] { 1115, 1421 })]
-    [InlineData("negligible multipliers are dropped", Family.Clash, Route.Dilation, new[] { 732, 1710 })]
-    [InlineData("a dependent column inherits the others' rounding", Family.Planted, Route.Simplex, new[] { 2803, 3169, 6683, 7629 })]
-    [InlineData("the rounding of subgradients is allowed for", Family.Classes, Route.Simplex, new[] { 106, 261 })]
-    [InlineData("coordinates whose rounding was seen are shrunk further", Family.Shelf, Route.Hidden, new[] { 593, 1792 })]
-    [InlineData("the penalty follows the slopes", Family.Exponentials, Route.Simplex, new[] { 10, 12, 54, 56 })]
-    [InlineData("the box penalty forgets far slopes", Family.Planted, Route.Dilation, new[] { 526, 540, 550, 700 })]
-    [InlineData("the last run is scaled by its slopes", Family.NearClash, Route.Simplex, new[] { 117, 291, 567, 1245 })]
-    [InlineData("a line search backs off a steep wall", Family.Exponentials, Route.Simplex, new[] { 1789, 3138 })]
-    public void The_answer_is_proved(string guard, Family family, Route route, int[] seeds) =>
-        AssertMost(Solve(guard, family, route, seeds), run => run.Problem.Mark(run.Result) == Grade.Proved);
-
-    [Theory]
-    [InlineData("a run ends when its steps fly apart", Family.Valley, Route.Hidden, new[] { 3, 7, 84 }, 800)]
-    [InlineData("an edge that falls by rounding is level", Family.Planted, Route.Simplex, new[] { 5282, 7426, 15676 }, 60)]
-    [InlineData("the penalty falls when steps creep", Family.Parabola, Route.Simplex, new[] { 861, 1196 }, 2500)]
-    [InlineData("a smooth minimum is probed from all sides", Family.Classes, Route.Hidden, new[] { 335, 853 }, 600)]
-    public void The_proof_comes_soon(string guard, Family family, Route route, int[] seeds, int evaluations) =>
-        AssertMost(Solve(guard, family, route, seeds), run => run.Problem.Mark(run.Result) == Grade.Proved && run.Result.Evaluations <= evaluations);
-
-    [Theory]
-    [InlineData("a round that loses ground is taken back", Family.Wall, Route.CsgiAlone, new[] { 1, 51, 101 }, 1e-4)]
-    [InlineData("a sweep goes on while the step climbs", Family.Wall, Route.CsgiAlone, new[] { 501, 801, 901, 951 }, 1e-4)]
-    [InlineData("an overflow shortens the step", Family.Wall, Route.CsgiAlone, new[] { 101 }, 1e-4)]
-    [InlineData("a round that blows up is taken back", Family.Disc, Route.CsgiAlone, new[] { 50 }, 1e-4)]
-    [InlineData("steps that oscillate are shortened", Family.Planted, Route.CsgiAlone, new[] { 0 }, 1e-4)]
-    [InlineData("inequalities are aimed inside", Family.Planted, Route.CsgiAlone, new[] { 1 }, 0.05)]
-    public void Csgi_alone_comes_close(string guard, Family family, Route route, int[] seeds, double error) =>
-        AssertMost(Solve(guard, family, route, seeds), run => Math.Abs((run.Result.Value / run.Problem.Optimum) - 1) <= error);
+    [InlineData(2, 1e5, -3)]
+    [InlineData(1e-7, 900, 900)]
+    public void A_start_that_overflows_is_drawn_in(double limit, double x, double y) => Expect.Optimal(
+        new ExponentialBudget(limit) { X = x, Y = y }.Solve(WithoutInteriorPoint),
+        -(0.3 * Math.Log(0.3 * limit / 1.6)) - (1.3 * Math.Log(1.3 * limit / 1.6)));
 
     [Fact]
-    public void The_proximal_term_keeps_a_search_near_enough_to_reach_the_rounding_floor() =>
-        AssertMost(Solve("the proximal term", Family.Classes, Route.Hidden, [4, 7, 9, 15], tolerance: 0), run => run.Result.Status == SolveStatus.Optimal);
+    public void Slopes_that_cancel_to_rounding_are_zero() =>
+        Expect.Optimal(new LevelShelf([0.31, -1.7, 0.83]).Solve(WithoutInteriorPoint), 1 - (0.7 * 0.7 / 2));
+
+    /// <summary>At the tip of the cone every term is zero, so no rounding gives the gap a scale.</summary>
+    [Fact]
+    public void A_vanishing_gap_at_a_value_of_zero_is_closed()
+    {
+        Expect.Optimal(new LeaningCone([0.36, -0.48]) { X = [40, 7] }.Solve(WithoutInteriorPoint), 0);
+        Expect.Optimal(Solver.Minimize(HandWritten.Hiding(new LeaningCone([0.36, -0.48]).CreateOracle()), new double[] { 40, 7 }), 0);
+    }
+
+    /// <summary>The second column is a third of the first. The rows come in pairs whose targets lie 1 either side of a line.</summary>
+    [Fact]
+    public void A_column_that_the_others_reproduce_leaves_no_slope()
+    {
+        double[] places = [0.1, 0.1, 0.7, 0.7, 1.9, 1.9];
+        double[][] rows = [.. places.Select(place => new[] { place, place / 3 })];
+        double[] targets = [.. places.Select((place, i) => (2 * place) + (i % 2 == 0 ? 1 : -1))];
+
+        Expect.Optimal(new SquaresFit((rows, targets)).Solve(WithoutInteriorPoint), 6);
+    }
 
     [Theory]
-    [InlineData("no floor at a far vertex", Route.Simplex, new[] { 571872 })]
-    [InlineData("a constrained floor is left to the interior point", Route.Default, new[] { 260032, 280952, 400102 })]
-    public void The_gap_is_within_the_tolerance_and_not_just_the_rounding(string guard, Route route, int[] seeds) =>
-        AssertMost(Solve(guard, Family.Planted, route, seeds), run => run.Result.Value - run.Result.LowerBound <= 1e-8 * Math.Abs(run.Result.Value));
+    [InlineData(1e3, false, 4)]
+    [InlineData(1e14, false, 4)]
+    [InlineData(1e3, true, 3.75)]
+    [InlineData(1e12, true, 3.75)]
+    public void A_steep_wall_beside_a_huge_offset_is_proved(double steepness, bool curved, double optimum) =>
+        Expect.Optimal(new SteepWall(steepness, curved) { X = 300, Y = -20 }.Solve(WithoutInteriorPoint), optimum);
+
+    [Theory]
+    [InlineData(3e4, 0, -27)]
+    [InlineData(7.5e7, 2e4, 27)]
+    [InlineData(4400, -8.5e4, -0.018)]
+    [InlineData(5.5e8, -410, -140)]
+    public void Csgi_alone_takes_back_a_round_that_loses_ground_along_a_steep_wall(double steepness, double x, double y) =>
+        Assert.Equal(3.75, new SteepWall(steepness, curved: true) { X = x, Y = y }.Solve(CsgiAlone).Value, 4e-4);
 
     [Fact]
-    public void A_vertex_whose_violation_no_tiny_move_would_mend_is_left_to_the_interior_point() =>
-        AssertMost(Solve("a doubtful vertex is retracted", Family.Planted, Route.Default, [200776, 679522]), run => run.Result.MaxViolation <= 1e-9);
+    public void Csgi_alone_comes_close_on_the_edge_of_a_disc() =>
+        Assert.Equal(-4.35, new Disc { Radius = 1.5, Price = 0.58, X = 0.15 }.Solve(CsgiAlone).Value, 4e-4);
 
     [Fact]
     public void A_vertex_lies_exactly_on_its_bounds()
@@ -93,21 +87,6 @@ public sealed class GuardTests(ITestOutputHelper output)
     [Fact]
     public void A_huge_operand_that_never_wins_a_maximum_does_not_swamp_the_bound() => Assert.InRange(
         new IdleOperand().Solve(new SolveOptions { Omit = Omit.InteriorPoint, MaxEvaluations = 8 }).LowerBound, 2 - 1e-12, 2);
-
-    private static void AssertMost((StressProblem Problem, SolveResult Result)[] runs, Func<(StressProblem Problem, SolveResult Result), bool> holds) =>
-        Assert.True(2 * runs.Count(holds) >= runs.Length, string.Join('\n', runs.Select(run => run.Result)));
-
-    private (StressProblem Problem, SolveResult Result)[] Solve(string guard, Family family, Route route, int[] seeds, double tolerance = 1e-8) =>
-    [
-        .. seeds.Select(seed =>
-        {
-            StressProblem problem = StressProblems.Create(family, seed)!;
-            SolveResult result = problem.Run(route, tolerance);
-            output.WriteLine($"{guard}, seed {seed}: {result} against {problem.Optimum}");
-            Assert.NotEqual(Grade.False, problem.Mark(result));
-            return (problem, result);
-        }),
-    ];
 }
 
 /// <summary>The least value is 2, at X = 1.</summary>

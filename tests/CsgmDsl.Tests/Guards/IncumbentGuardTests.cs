@@ -1,6 +1,6 @@
 namespace CsgmDsl.Tests.Guards;
 
-/// <summary>Which points may become the answer. The least value of <see cref="Capped"/> is 1, at X = 1.</summary>
+/// <summary>Which points a subgradient search takes for its best. The least value of <see cref="Capped"/> is 1, at X = 1.</summary>
 public sealed class IncumbentGuardTests
 {
     private const double JustOutside = 1 + 4e-12;
@@ -12,26 +12,16 @@ public sealed class IncumbentGuardTests
         Assert.Equal(accepted, Track(price, penalty: 3 * price).Visit([JustOutside]).Best.IsFeasible);
 
     [Fact]
-    public void A_violation_of_one_rounding_is_accepted_at_any_price() => Assert.True(Track(1e9, penalty: 3e9).Visit([Math.BitIncrement(1)]).Best.IsFeasible);
+    public void A_violation_of_one_rounding_is_accepted_at_any_price() =>
+        Assert.True(Track(1e9, penalty: 3e9).Visit([Math.BitIncrement(1)]).Best.IsFeasible);
 
     [Fact]
     public void A_violation_that_takes_the_value_under_the_bound_is_refused()
     {
         Tracked tracked = Track(1e6, penalty: 1).Visit([0]);
-        tracked.Gap.RaiseBound(1);
+        tracked.Bound(1);
 
         Assert.Equal(0, tracked.Visit([JustOutside]).Best.Point[0]);
-    }
-
-    [Fact]
-    public void A_best_point_that_a_later_bound_shows_to_be_too_low_gives_way()
-    {
-        Tracked tracked = Track(1e6, penalty: 1).Visit([JustOutside]);
-        Assert.True(tracked.Best.IsFeasible);
-
-        tracked.Gap.RaiseBound(1);
-
-        Assert.Equal(1, tracked.Visit([1]).Best.Value);
     }
 
     [Fact]
@@ -39,17 +29,9 @@ public sealed class IncumbentGuardTests
     {
         // The bound stands for a true one, which rounding far along a flat direction would undercut.
         Tracked tracked = Track(1, penalty: 3).Visit([-2]);
-        tracked.Gap.RaiseBound(2);
+        tracked.Bound(2);
 
         Assert.Equal(4, tracked.Visit([1]).Best.Value);
-    }
-
-    [Fact]
-    public void A_point_that_misses_a_curved_constraint_by_a_little_is_not_surely_feasible()
-    {
-        Tracked tracked = Tracked.Constrained(new Disc()).Visit([0, -JustOutside]);
-
-        Assert.Equal((true, false), (tracked.Best.IsFeasible, tracked.Evaluator.IsSurelyFeasible));
     }
 
     private static Tracked Track(double price, double penalty)

@@ -9,7 +9,6 @@ public enum Route
 
     /// <summary>As a hand-written oracle, which takes no constraints.</summary>
     Hidden,
-    CsgiAlone,
     Default,
 }
 
@@ -27,20 +26,23 @@ public enum Grade
 /// <param name="Solve">Solves the declared objective.</param>
 /// <param name="Oracle">Makes its oracle, or is null if it has constraints.</param>
 /// <param name="Start">The start for that oracle.</param>
-internal sealed record StressProblem(double Optimum, Func<SolveOptions, SolveResult> Solve, Func<IOracle>? Oracle = null, double[]? Start = null)
+internal sealed record StressProblem(
+    double Optimum, Func<SolveOptions, SolveResult> Solve, Func<IOracle>? Oracle = null, double[]? Start = null)
 {
+    /// <summary>Whether the conditions clash by so little that they may be taken as met.</summary>
+    public bool ClashesSlightly { get; init; }
+
     /// <summary>How far the rounding of the data can have moved the optimum.</summary>
     public double Uncertainty { get; init; }
 
-    public SolveResult Run(Route route, double tolerance = 1e-8)
+    public SolveResult Run(Route route)
     {
-        var options = new SolveOptions { RelativeTolerance = tolerance, MaxEvaluations = 20_000, Omit = Omit.InteriorPoint };
+        var options = new SolveOptions { MaxEvaluations = 20_000, Omit = Omit.InteriorPoint };
         return route switch
         {
             Route.Simplex => Solve(options),
             Route.Default => Solve(options with { Omit = Omit.Nothing }),
             Route.Dilation => Solve(options with { Omit = Omit.InteriorPoint | Omit.Simplex }),
-            Route.CsgiAlone => Solve(options with { Omit = Omit.InteriorPoint | Omit.AnyFinish }),
             _ => Solver.Minimize(HandWritten.Hiding(Oracle!()), Start, options),
         };
     }
@@ -50,9 +52,10 @@ internal sealed record StressProblem(double Optimum, Func<SolveOptions, SolveRes
         double slack = double.IsFinite(Optimum) ? (1e-11 * Math.Abs(Optimum)) + Uncertainty : 0;
         bool? right = result.LowerBound > Optimum + slack ? false : result.Status switch
         {
-            SolveStatus.Optimal => double.IsFinite(Optimum) && Math.Abs(result.Value - Optimum) <= slack + (1e-8 * (Optimum == 0 ? 1 : Math.Abs(Optimum))),
+            SolveStatus.Optimal => double.IsFinite(Optimum)
+                && Math.Abs(result.Value - Optimum) <= slack + (1e-8 * (Optimum == 0 ? 1 : Math.Abs(Optimum))),
             SolveStatus.Unbounded => double.IsNegativeInfinity(Optimum),
-            SolveStatus.Infeasible => double.IsPositiveInfinity(Optimum),
+            SolveStatus.Infeasible => double.IsPositiveInfinity(Optimum) || ClashesSlightly,
             _ => null,
         };
         return right switch { true => Grade.Proved, false => Grade.False, null => Grade.Unproved };

@@ -11,7 +11,7 @@ public enum Family
     /// <summary>A planted problem with an equality repeated, and shifted by 1.</summary>
     Clash,
 
-    /// <summary>The same with a shift of 1e-13 or so of its terms, which counts as none.</summary>
+    /// <summary>The same with a shift of 1e-13 or so of its terms, which counts as none unless the variables are fixed.</summary>
     NearClash,
     Trough,
     Shelf,
@@ -38,20 +38,25 @@ internal static class StressProblems
             Family.Planted or Family.Clash or Family.NearClash => Planted(family, seed),
             Family.Endless => new(double.NegativeInfinity, options => EndlessProblem.Create(seed).Solve(options)),
             Family.EndlessClash => new(double.PositiveInfinity, options => EndlessClash(seed, random).Solve(options)),
-            Family.Trough => new(-2, options => new ParabolicTrough(random.Normals(2 + (seed % 5)), random.Normals(2 + (seed % 5))).Solve(options)),
+            Family.Trough => new(
+                -2, options => new ParabolicTrough(random.Normals(2 + (seed % 5)), random.Normals(2 + (seed % 5))).Solve(options)),
             Family.Shelf => Shelf(new LevelShelf(random.Normals(1 + (seed % 5)))),
             Family.Valley => Valley(new TiltedValley(random.Power(-9, 1)) { X = random.Start(), Y = random.Start() }),
             Family.Exponentials => Exponentials(random.Power(-9, 9), random),
-            Family.Disc => Disc(new Disc { Radius = random.Power(-10, 2), Price = random.Power(-10, 10), X = random.Start(), Y = random.Start() }),
+            Family.Disc => Disc(
+                new Disc { Radius = random.Power(-10, 2), Price = random.Power(-10, 10), X = random.Start(), Y = random.Start() }),
             Family.Parabola => Parabola(random.Power(-7, 7), random),
             Family.Cone => Cone(random.Normals(1 + (seed % 12)), random),
-            Family.Wall => new(seed % 2 == 0 ? 4 : 3.75, options => new SteepWall(random.Power(1, 15), seed % 2 == 1) { X = random.Start(), Y = random.Start() }.Solve(options)),
+            Family.Wall => new(
+                seed % 2 == 0 ? 4 : 3.75,
+                options => new SteepWall(random.Power(1, 15), seed % 2 == 1) { X = random.Start(), Y = random.Start() }.Solve(options)),
             Family.Classes => Classes(random),
             _ => Fit(family, seed, random),
         };
     }
 
-    private static double Power(this Random random, double least, double most) => Math.Pow(10, least + ((most - least) * random.NextDouble()));
+    private static double Power(this Random random, double least, double most) =>
+        Math.Pow(10, least + ((most - least) * random.NextDouble()));
 
     private static double Start(this Random random) => random.Next(3) == 0 ? 0 : random.Normal() * random.Power(-2, 6);
 
@@ -60,13 +65,19 @@ internal static class StressProblems
         var planted = new PlantedProblem(seed);
         Mixture mixture = planted.Objective;
         if (family == Family.Planted)
-            return new(planted.Optimum, options => mixture.Solve(options), planted.IsConstrained ? null : mixture.CreateOracle, mixture.Free);
+        {
+            Func<IOracle>? oracle = planted.IsConstrained ? null : mixture.CreateOracle;
+            return new(planted.Optimum, options => mixture.Solve(options), oracle, mixture.Free);
+        }
+
         if (mixture.Equalities is not [{ Offset: not 0 } first, ..])
             return null;
-        mixture.Equalities.Add(first with { Offset = family == Family.Clash ? first.Offset + 1 : first.Offset * (1 + Math.Pow(10, -12 - (seed % 3))) });
+        double offset = family == Family.Clash ? first.Offset + 1 : first.Offset * (1 + Math.Pow(10, -12 - (seed % 3)));
+        mixture.Equalities.Add(first with { Offset = offset });
         return new(family == Family.Clash ? double.PositiveInfinity : planted.Optimum, options => mixture.Solve(options))
         {
             Uncertainty = 1e-7 * Math.Abs(planted.Optimum),
+            ClashesSlightly = family == Family.NearClash,
         };
     }
 
@@ -78,9 +89,11 @@ internal static class StressProblems
         return mixture;
     }
 
-    private static StressProblem Shelf(LevelShelf shelf) => new(1 - (0.7 * 0.7 / 2), options => shelf.Solve(options), shelf.CreateOracle, shelf.X);
+    private static StressProblem Shelf(LevelShelf shelf) =>
+        new(1 - (0.7 * 0.7 / 2), options => shelf.Solve(options), shelf.CreateOracle, shelf.X);
 
-    private static StressProblem Valley(TiltedValley valley) => new(double.NegativeInfinity, options => valley.Solve(options), valley.CreateOracle, [valley.X, valley.Y]);
+    private static StressProblem Valley(TiltedValley valley) =>
+        new(double.NegativeInfinity, options => valley.Solve(options), valley.CreateOracle, [valley.X, valley.Y]);
 
     private static StressProblem Disc(Disc disc) => new(-5 * disc.Radius * disc.Price, options => disc.Solve(options));
 
@@ -89,12 +102,14 @@ internal static class StressProblems
         options => new ExponentialBudget(limit) { X = random.Start(), Y = random.Start() }.Solve(options));
 
     private static StressProblem Parabola(double curvature, Random random) =>
-        new(-0.49 / (4 * 1.1 * curvature), options => new AboveParabola(curvature) { X = random.Start(), Y = random.Start() }.Solve(options));
+        new(-0.49 / (4 * 1.1 * curvature),
+            options => new AboveParabola(curvature) { X = random.Start(), Y = random.Start() }.Solve(options));
 
     private static StressProblem Cone(double[] gains, Random random)
     {
         double distance = random.Start();
-        var cone = new LeaningCone([.. gains.Select(gain => 0.6 * gain / Norm2(gains))]) { X = Draws.Table(gains.Length, _ => distance * random.Normal()) };
+        double[] leaning = [.. gains.Select(gain => 0.6 * gain / Norm2(gains))];
+        var cone = new LeaningCone(leaning) { X = Draws.Table(gains.Length, _ => distance * random.Normal()) };
         return new(0, options => cone.Solve(options), cone.CreateOracle, cone.X);
     }
 
@@ -122,12 +137,14 @@ internal static class StressProblems
         if (family == Family.CollinearSquares)
         {
             // Each row comes twice, its target moved up and down by the same amount, so the unmoved fit is the best.
-            var squares = new SquaresFit(([.. rows, .. rows], Draws.Table(24, i => exact[i % 12] + (i < 12 ? noise[i] : -noise[i - 12])))) { Beta = beta };
+            double[] targets = Draws.Table(24, i => exact[i % 12] + (i < 12 ? noise[i] : -noise[i - 12]));
+            var squares = new SquaresFit(([.. rows, .. rows], targets)) { Beta = beta };
             return new(2 * SumSquares(noise), options => squares.Solve(options), squares.CreateOracle, [0, .. beta]);
         }
 
         var median = new MedianFit((rows, family == Family.ExactFit ? exact : noise)) { Beta = beta };
-        return new(family == Family.ExactFit ? 0 : Reference.Plane(plain, noise), options => median.Solve(options), median.CreateOracle, [0, .. beta])
+        double optimum = family == Family.ExactFit ? 0 : Reference.Plane(plain, noise);
+        return new(optimum, options => median.Solve(options), median.CreateOracle, [0, .. beta])
         {
             Uncertainty = 1e-14,
         };

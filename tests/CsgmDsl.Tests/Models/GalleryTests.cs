@@ -130,7 +130,8 @@ public sealed class GalleryTests
 
         var raking = new Raking(counts, rows, columns);
 
-        Expect.Optimal(raking.Solve(), Sum(3, i => rows[i] * Math.Log(rowFactors[i])) + Sum(4, j => columns[j] * Math.Log(columnFactors[j])));
+        double optimum = Sum(3, i => rows[i] * Math.Log(rowFactors[i])) + Sum(4, j => columns[j] * Math.Log(columnFactors[j]));
+        Expect.Optimal(raking.Solve(), optimum);
         AssertNear(Draws.Table(12, k => counts[k / 4, k % 4] * rowFactors[k / 4] * columnFactors[k % 4]), raking.Weights.Cast<double>());
     }
 
@@ -138,9 +139,16 @@ public sealed class GalleryTests
     [Fact]
     public void A_diet_keyed_by_name()
     {
-        static Dictionary<string, double> Nutrients(double energy, double protein, double iron) => new() { ["energy"] = energy, ["protein"] = protein, ["iron"] = iron };
+        static Dictionary<string, double> Nutrients(double energy, double protein, double iron) =>
+            new() { ["energy"] = energy, ["protein"] = protein, ["iron"] = iron };
         var diet = new NamedDiet(
-            new() { ["bread"] = new(1.8, Nutrients(4, 1, 2)), ["steak"] = new(5, Nutrients(3, 8, 4)), ["milk"] = new(1.4, Nutrients(2, 3, 0)) }, Nutrients(16, 9, 5));
+            new()
+            {
+                ["bread"] = new(1.8, Nutrients(4, 1, 2)),
+                ["steak"] = new(5, Nutrients(3, 8, 4)),
+                ["milk"] = new(1.4, Nutrients(2, 3, 0)),
+            },
+            Nutrients(16, 9, 5));
         SolveResult result = diet.Solve(WithDuals);
 
         Expect.Optimal(result, 8.2);
@@ -167,7 +175,8 @@ public sealed class GalleryTests
     {
         int[] counts = [18, 17, 15, 20, 10, 20, 25, 13, 12];
         static double Is(bool level) => level ? 1 : 0;
-        var fit = new PoissonRegression([.. counts.Select((count, k) => (new[] { 1, Is(k % 3 == 1), Is(k % 3 == 2), Is(k / 3 == 1), Is(k / 3 == 2) }, count))]);
+        static double[] Features(int k) => [1, Is(k % 3 == 1), Is(k % 3 == 2), Is(k / 3 == 1), Is(k / 3 == 2)];
+        var fit = new PoissonRegression([.. counts.Select((count, k) => (Features(k), count))]);
 
         Expect.Optimal(fit.Solve(), new[] { 63.0, 40, 47 }.Sum(total => total - (total * Math.Log(total / 3))));
         AssertNear([3.044522, -0.454255, -0.292987, 0, 0], fit.Beta);
@@ -204,7 +213,8 @@ public sealed class GalleryTests
     {
         Assert.Equal(SolveStatus.Optimal, result.Status);
         Assert.Equal(maximum, result.Value, 1e-8 * Math.Abs(maximum));
-        Assert.Equal(result.Value, result.LowerBound);
+        Assert.InRange(
+            result.LowerBound, maximum - (2e-8 * Math.Abs(maximum)), Math.Min(result.Value, maximum + (1e-14 * Math.Abs(maximum))));
         Assert.InRange(result.UpperBound, maximum - (1e-14 * Math.Abs(maximum)), maximum + (2e-8 * Math.Abs(maximum)));
     }
 

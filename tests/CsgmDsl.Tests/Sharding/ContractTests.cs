@@ -1,3 +1,6 @@
+using CsgmDsl.Kernels;
+using CsgmDsl.Programs;
+using CsgmDsl.Proof;
 using CsgmDsl.Sharding;
 using CsgmDsl.Sharding.Coordinator;
 using CsgmDsl.Sharding.Messages;
@@ -14,7 +17,8 @@ public sealed partial class ContractTests
     private static readonly Row[] Rows = Tables.Make(6000, N);
     private static readonly Row[][] Even = [.. Rows.Chunk(Rows.Length / Count)];
 
-    private static ShardSet<Quantile> Medians(long? budget = null) => ShardSet.InProcess(Count, shard => new Quantile(Even[shard], N), budget);
+    private static ShardSet<Quantile> Medians(long? budget = null) =>
+        ShardSet.InProcess(Count, shard => new Quantile(Even[shard], N), budget);
 
     private static double Loss(double[] beta) => Rows.Sum(row => 0.5 * Math.Abs(row.Y - row.X.Zip(beta, (x, b) => x * b).Sum()));
 
@@ -32,9 +36,12 @@ public sealed partial class ContractTests
     {
         (Quantile first, Quantile second) = (new([], N), new([], N));
         SolveResult[] results = await Task.WhenAll(
-            Medians().SolveAsync(first, new SolveOptions { MaxThreads = 1 }), Medians(budget: 0).SolveAsync(second, new SolveOptions { MaxThreads = 5 }));
+            Medians().SolveAsync(first, new SolveOptions { MaxThreads = 1 }),
+            Medians(budget: 0).SolveAsync(second, new SolveOptions { MaxThreads = 5 }));
         Assert.Equal(first.Beta, second.Beta);
-        Assert.Equal((results[0].Value, results[0].LowerBound, results[0].Evaluations), (results[1].Value, results[1].LowerBound, results[1].Evaluations));
+        Assert.Equal(
+            (results[0].Value, results[0].LowerBound, results[0].Evaluations),
+            (results[1].Value, results[1].LowerBound, results[1].Evaluations));
     }
 
     [Theory]
@@ -45,7 +52,8 @@ public sealed partial class ContractTests
     {
         // A shard packs into 40,000 bytes, and a load is allowed three times that.
         int loads = 0;
-        SolveResult result = await ShardSet.InProcess(Count, Load, budget).SolveAsync(new Quantile([], N), new SolveOptions { MaxThreads = 1 });
+        SolveResult result = await ShardSet.InProcess(Count, Load, budget)
+            .SolveAsync(new Quantile([], N), new SolveOptions { MaxThreads = 1 });
         Assert.Equal(resident + ((Count - resident) * result.Evaluations), loads);
 
         Quantile Load(int shard)
@@ -60,7 +68,10 @@ public sealed partial class ContractTests
     {
         var fit = new Quantile([], N);
         ObjectiveDataException fault = await Assert.ThrowsAsync<ObjectiveDataException>(() => ShardSet
-            .InProcess(Count, shard => new Quantile([.. Even[shard].Select((row, i) => (shard, i) == (4, 17) ? row with { Y = double.NaN } : row)], N)).SolveAsync(fit));
+            .InProcess(
+                Count,
+                shard => new Quantile([.. Even[shard].Select((row, i) => (shard, i) == (4, 17) ? row with { Y = double.NaN } : row)], N))
+            .SolveAsync(fit));
         Assert.Equal((4, "Loss", 17), (fault.Shard, fault.Member, fault.Row));
         Assert.StartsWith("Shard 4, Loss, row 17: ", fault.Message);
         Assert.Equal(new double[N], fit.Beta);
@@ -77,16 +88,21 @@ public sealed partial class ContractTests
     [Fact]
     public async Task Keys_in_another_order_are_refused()
     {
-        ObjectiveDataException fault = await Assert.ThrowsAsync<ObjectiveDataException>(
-            () => ShardSet.InProcess(2, shard => new Levels(shard == 0 ? ["a", "b"] : ["b", "a"], ["a"])).SolveAsync(new Levels(["a", "b"], [])));
+        ObjectiveDataException fault = await Assert.ThrowsAsync<ObjectiveDataException>(() => ShardSet
+            .InProcess(2, shard => new Levels(shard == 0 ? ["a", "b"] : ["b", "a"], ["a"]))
+            .SolveAsync(new Levels(["a", "b"], [])));
         Assert.Equal((1, "Level"), (fault.Shard, fault.Member));
     }
 
     [Fact]
     public async Task A_penalty_that_differs_or_rows_in_the_objective_are_refused()
     {
-        Assert.Equal("Penalty", (await Assert.ThrowsAsync<ObjectiveDataException>(() => Medians().SolveAsync(new Quantile([], N, lambda: 1)))).Member);
-        Assert.Equal("Loss", (await Assert.ThrowsAsync<ObjectiveDataException>(() => Medians().SolveAsync(new Quantile(Even[0], N)))).Member);
+        ObjectiveDataException penalty = await Assert.ThrowsAsync<ObjectiveDataException>(
+            () => Medians().SolveAsync(new Quantile([], N, lambda: 1)));
+        Assert.Equal("Penalty", penalty.Member);
+        ObjectiveDataException rows = await Assert.ThrowsAsync<ObjectiveDataException>(
+            () => Medians().SolveAsync(new Quantile(Even[0], N)));
+        Assert.Equal("Loss", rows.Member);
     }
 
     [Theory]
@@ -106,8 +122,9 @@ public sealed partial class ContractTests
             _ => rows[..3],
         };
         (int loads, var fit) = (0, new Quantile([], N));
-        ObjectiveDataException fault = await Assert.ThrowsAsync<ObjectiveDataException>(
-            () => ShardSet.InProcess(Count, shard => new Quantile(shard == 3 && ++loads == lastRound ? changed : Even[shard], N), memoryBudget: 0).SolveAsync(fit));
+        ObjectiveDataException fault = await Assert.ThrowsAsync<ObjectiveDataException>(() => ShardSet
+            .InProcess(Count, shard => new Quantile(shard == 3 && ++loads == lastRound ? changed : Even[shard], N), memoryBudget: 0)
+            .SolveAsync(fit));
         Assert.Equal(3, fault.Shard);
         Assert.Contains("changed between two loads", fault.Message);
         Assert.Equal(new double[N], fit.Beta);
@@ -118,7 +135,11 @@ public sealed partial class ContractTests
     {
         (int loads, var fit) = (0, new Quantile([], N));
         ShardException failure = await Assert.ThrowsAsync<ShardException>(() => ShardSet
-            .InProcess(Count, shard => shard == 5 && ++loads == 4 ? throw new IOException("The disk is gone.") : new Quantile(Even[shard], N), memoryBudget: 0).SolveAsync(fit));
+            .InProcess(
+                Count,
+                shard => shard == 5 && ++loads == 4 ? throw new IOException("The disk is gone.") : new Quantile(Even[shard], N),
+                memoryBudget: 0)
+            .SolveAsync(fit));
         Assert.Equal(5, failure.Shard);
         Assert.IsType<IOException>(failure.InnerException);
         Assert.True(Loss(fit.Beta) < Loss(new double[N]));
@@ -127,8 +148,12 @@ public sealed partial class ContractTests
     [Fact]
     public async Task A_null_shard_and_a_maximum_of_nothing_are_refused()
     {
-        Assert.Contains("is null", (await Assert.ThrowsAsync<ShardException>(() => ShardSet.InProcess<Quantile>(1, _ => null!).SolveAsync(new Quantile([], N)))).Message);
-        Assert.Equal("Error", (await Assert.ThrowsAsync<ObjectiveDataException>(() => ShardSet.InProcess(2, _ => new Minimax([], N)).SolveAsync(new Minimax([], N)))).Member);
+        ShardException failure = await Assert.ThrowsAsync<ShardException>(
+            () => ShardSet.InProcess<Quantile>(1, _ => null!).SolveAsync(new Quantile([], N)));
+        Assert.Contains("is null", failure.Message);
+        ObjectiveDataException fault = await Assert.ThrowsAsync<ObjectiveDataException>(
+            () => ShardSet.InProcess(2, _ => new Minimax([], N)).SolveAsync(new Minimax([], N)));
+        Assert.Equal("Error", fault.Member);
     }
 
     [Fact]
@@ -137,8 +162,10 @@ public sealed partial class ContractTests
         double[,] identity = { { 1, 0 }, { 0, 1 } };
         SolveResult result = await ShardSet.InProcess(2, _ => new Risks(identity, [])).SolveAsync(new Risks(identity, []));
         Assert.Equal(-0.25, result.Value, 1e-8);
-        await Assert.ThrowsAsync<ObjectiveDataException>(() => ShardSet.InProcess(2, _ => new Risks(new double[,] { { 2, 0 }, { 0, 1 } }, [])).SolveAsync(new Risks(identity, [])));
-        await Assert.ThrowsAsync<NotSupportedException>(() => ShardSet.InProcess(2, _ => new Risks(identity, [identity])).SolveAsync(new Risks(identity, [])));
+        await Assert.ThrowsAsync<ObjectiveDataException>(
+            () => ShardSet.InProcess(2, _ => new Risks(new double[,] { { 2, 0 }, { 0, 1 } }, [])).SolveAsync(new Risks(identity, [])));
+        await Assert.ThrowsAsync<NotSupportedException>(
+            () => ShardSet.InProcess(2, _ => new Risks(identity, [identity])).SolveAsync(new Risks(identity, [])));
     }
 
     [Fact]
@@ -163,7 +190,8 @@ public sealed partial class ContractTests
         Assert.Equal(Loss(fit.Beta), limited.Value, 1e-9);
         SolveResult timed = await Medians().SolveAsync(new Quantile([], N), new SolveOptions { TimeLimit = TimeSpan.Zero });
         Assert.Equal((SolveStatus.TimeLimit, 1), (timed.Status, timed.Evaluations));
-        Assert.Equal(SolveStatus.TargetReached, (await Medians().SolveAsync(new Quantile([], N), new SolveOptions { TargetValue = 1.01 * limited.Value })).Status);
+        SolveResult aimed = await Medians().SolveAsync(new Quantile([], N), new SolveOptions { TargetValue = 1.01 * limited.Value });
+        Assert.Equal(SolveStatus.TargetReached, aimed.Status);
     }
 
     [Fact]
@@ -179,10 +207,12 @@ public sealed partial class ContractTests
     [Fact]
     public async Task Clashes_are_named_whether_common_or_in_the_shards()
     {
-        SolveResult common = await ShardSet.InProcess(Count, shard => new Mixture(Even[shard], N, total: -1)).SolveAsync(new Mixture([], N, total: -1));
+        SolveResult common = await ShardSet.InProcess(Count, shard => new Mixture(Even[shard], N, total: -1))
+            .SolveAsync(new Mixture([], N, total: -1));
         Assert.Equal(SolveStatus.Infeasible, common.Status);
         Assert.Equal(["Total", "Beta"], common.Conflicts);
-        SolveResult spread = await ShardSet.InProcess(Count, shard => new Frontier(Even[shard], N, ceiling: 0)).SolveAsync(new Frontier([], N, ceiling: 0));
+        SolveResult spread = await ShardSet.InProcess(Count, shard => new Frontier(Even[shard], N, ceiling: 0))
+            .SolveAsync(new Frontier([], N, ceiling: 0));
         Assert.Equal(SolveStatus.Infeasible, spread.Status);
         Assert.Equal(["Above", "Ceiling"], spread.Conflicts);
     }
@@ -194,7 +224,9 @@ public sealed partial class ContractTests
     {
         // With an intercept alone, the slope far out is the number of rows less the tilt.
         double tilt = share * Rows.Length;
-        SolveResult result = await ShardSet.InProcess(Count, shard => new Tilted([.. Even[shard].Select(row => row with { X = [1] })], 1, tilt)).SolveAsync(new Tilted([], 1, tilt));
+        SolveResult result = await ShardSet
+            .InProcess(Count, shard => new Tilted([.. Even[shard].Select(row => row with { X = [1] })], 1, tilt))
+            .SolveAsync(new Tilted([], 1, tilt));
         Assert.Equal(expected, result.Status);
     }
 
@@ -202,7 +234,8 @@ public sealed partial class ContractTests
     public async Task Duals_are_the_rates_at_which_the_value_changes()
     {
         const double Nudge = 1e-2;
-        SolveResult result = await ShardSet.InProcess(Count, shard => new Mixture(Even[shard], N)).SolveAsync(new Mixture([], N), new SolveOptions { ReportDuals = true });
+        SolveResult result = await ShardSet.InProcess(Count, shard => new Mixture(Even[shard], N))
+            .SolveAsync(new Mixture([], N), new SolveOptions { ReportDuals = true });
         double below = (result.Value - new Mixture(Rows, N, 1 - Nudge).Solve().Value) / Nudge;
         double above = (new Mixture(Rows, N, 1 + Nudge).Solve().Value - result.Value) / Nudge;
         Assert.InRange(result.Duals["Total"][0], below, above);
@@ -224,8 +257,9 @@ public sealed partial class ContractTests
         // Each unknown is the median of 0, its own target and twice that, at a cost of twice the target.
         const int Unknowns = 1200;
         static double Target(int j) => 1 + (j % 7);
+        static SparseRow[] RowsOf(int shard) => [.. Enumerable.Range(0, Unknowns).Select(j => new SparseRow([j], [1], shard * Target(j)))];
         SolveResult result = await ShardSet
-            .InProcess(3, shard => new SparseFit([.. Enumerable.Range(0, Unknowns).Select(j => new SparseRow([j], [1], shard * Target(j)))], Unknowns))
+            .InProcess(3, shard => new SparseFit(RowsOf(shard), Unknowns))
             .SolveAsync(new SparseFit([], Unknowns), new SolveOptions { MaxEvaluations = 1000 });
         Assert.InRange(result.Value / Enumerable.Range(0, Unknowns).Sum(j => 2 * Target(j)), 1 - 1e-12, 1.01);
         Assert.Equal(0, result.LowerBound);
@@ -239,12 +273,13 @@ public sealed partial class ContractTests
             Point = [x],
             Value = value,
             Gradient = [slope],
-            Fit = CsgmDsl.Algorithms.InteriorPoint.Fit.Exact,
+            Grade = CsgmDsl.Proof.Grade.Exact,
             Noise = noise,
             SlopeSizes = [1],
             Curved = new Cut(value, [slope]),
         };
-        var census = new Census((CsgmDsl.Model.Kernels.DeclaredOracle)new LeastSquares([], 1).CreateOracle(), [new ShardSummary([100], [200], IsNonNegative: false, [])]);
+        var oracle = (DeclaredOracle)new LeastSquares([], 1).CreateOracle();
+        var census = new Census(oracle, [new ShardSummary([100], [200], IsNonNegative: false, [])]);
         var bundle = new Bundle(At(0, 1, 1, 1e-15), census);
         bundle.Add(At(1, 3, 3, 1e-14), becomesCentre: false);
         bundle.Add(At(40, 64, -32, 64), becomesCentre: false);

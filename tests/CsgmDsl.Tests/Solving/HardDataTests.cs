@@ -50,7 +50,9 @@ public sealed class HardDataTests
         double[] targets = Draws.Table(80, i => 1 + (2 * Rows[i % 40][0]) - Rows[i % 40][1] + (i < 40 ? Targets[i] : -Targets[i - 40]));
         var fit = new SquaresFit((rows, targets));
 
-        SolveResult result = declared ? fit.Solve() : Solver.Minimize(HandWritten.Hiding(fit.CreateOracle()), new double[1 + fit.Beta.Length]);
+        SolveResult result = declared
+            ? fit.Solve()
+            : Solver.Minimize(HandWritten.Hiding(fit.CreateOracle()), new double[1 + fit.Beta.Length]);
 
         Expect.Optimal(result, 2 * SumSquares(Targets));
     }
@@ -62,7 +64,8 @@ public sealed class HardDataTests
         double[] targets = [.. Targets.Select(target => scale * target)];
 
         Expect.Optimal(Solve(new MedianFit((Rows, targets)), byDefault), scale * Optimum);
-        Expect.Optimal(Solve(new MedianFit(([.. Rows.Select(row => new[] { scale * row[0], scale * row[1] })], targets)), byDefault), scale * Optimum);
+        double[][] scaled = [.. Rows.Select(row => new[] { scale * row[0], scale * row[1] })];
+        Expect.Optimal(Solve(new MedianFit((scaled, targets)), byDefault), scale * Optimum);
     }
 
     /// <summary>Each residual is a difference of numbers near 1e9, so it is good to about 1e-7 and no better.</summary>
@@ -87,7 +90,8 @@ public sealed class HardDataTests
         double[] targets = Draws.Table(63, i => at[i] + (5 * random.Normal()));
         var fit = new MedianFit(([.. at.Select(t => Draws.Table(6, power => Math.Pow(t, power + 1)))], targets));
 
-        Expect.Optimal(Solve(fit, byDefault), at.Zip(targets).GroupBy(p => p.First, p => p.Second).Sum(group => 2 * Reference.Constant(group, 0.5)));
+        double optimum = at.Zip(targets).GroupBy(p => p.First, p => p.Second).Sum(group => 2 * Reference.Constant(group, 0.5));
+        Expect.Optimal(Solve(fit, byDefault), optimum);
     }
 
     [Theory]
@@ -103,7 +107,8 @@ public sealed class HardDataTests
     [Theory]
     [MemberData(nameof(ByDefault))]
     public void Repeated_rows_multiply_the_optimum(bool byDefault) =>
-        Expect.Optimal(Solve(new MedianFit((Draws.Table(400, i => Rows[i % 40]), Draws.Table(400, i => Targets[i % 40]))), byDefault), 10 * Optimum);
+        Expect.Optimal(
+            Solve(new MedianFit((Draws.Table(400, i => Rows[i % 40]), Draws.Table(400, i => Targets[i % 40]))), byDefault), 10 * Optimum);
 
     [Theory]
     [MemberData(nameof(ByDefault))]
@@ -118,7 +123,9 @@ public sealed class HardDataTests
     [Fact]
     public void An_exact_fit_is_proved()
     {
-        (double[][], double[]) data = (Rows, [.. Rows.Select(row => 0.3 + (1.7 * row[0]) - (0.9 * row[1]))]);
+        // On this grid the targets hold no rounding, so the least value is exactly zero.
+        double[][] rows = [.. Rows.Select(row => row.Select(value => Math.Round(1024 * value) / 1024).ToArray())];
+        (double[][], double[]) data = (rows, [.. rows.Select(row => 0.25 + (1.75 * row[0]) - (0.875 * row[1]))]);
 
         Expect.Optimal(new MedianFit(data).Solve(), 0);
         Expect.Optimal(new MinimaxFit(data).Solve(), 0);
@@ -143,7 +150,8 @@ public sealed class HardDataTests
     [Fact]
     public void A_far_start_along_a_flat_direction_is_brought_back()
     {
-        var fit = new MedianFit(([.. Rows.Select(row => new[] { row[0], row[1], (0.1 * row[0]) + (0.7 * row[1]) })], Targets)) { Beta = [1e9, -1e9, 1e9] };
+        double[][] rows = [.. Rows.Select(row => new[] { row[0], row[1], (0.1 * row[0]) + (0.7 * row[1]) })];
+        var fit = new MedianFit((rows, Targets)) { Beta = [1e9, -1e9, 1e9] };
 
         Expect.Optimal(fit.Solve(), Optimum);
         Assert.InRange(NormInf(fit.Beta), 0, 100);
@@ -154,13 +162,15 @@ public sealed class HardDataTests
     [InlineData(0, 0)]
     [InlineData(1e9, -1e9)]
     [InlineData(-1e9, 1e9)]
-    public void A_curved_problem_may_start_at_its_optimum_or_where_it_overflows(double x, double y) => Expect.Optimal(new Cb3 { X = x, Y = y }.Solve(), 2, given: 0);
+    public void A_curved_problem_may_start_at_its_optimum_or_where_it_overflows(double x, double y) =>
+        Expect.Optimal(new Cb3 { X = x, Y = y }.Solve(), 2, given: 0);
 
     [Theory]
     [MemberData(nameof(ByDefault))]
     public void One_variable_one_row_and_no_rows_are_solved(bool byDefault)
     {
-        Expect.Optimal(Solve(new MedianFit((Draws.Table(40, _ => Array.Empty<double>()), Targets)), byDefault), 2 * Reference.Constant(Targets, 0.5));
+        double[][] noFeatures = Draws.Table(40, _ => Array.Empty<double>());
+        Expect.Optimal(Solve(new MedianFit((noFeatures, Targets)), byDefault), 2 * Reference.Constant(Targets, 0.5));
         Expect.Optimal(Solve(new MedianFit(([[2, 3]], [5])), byDefault), 0);
 
         var empty = new MedianFit(([], [])) { Intercept = 4 };

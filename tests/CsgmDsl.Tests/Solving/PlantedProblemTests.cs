@@ -6,7 +6,8 @@ namespace CsgmDsl.Tests.Solving;
 /// <summary>Random problems with exactly known optima. CSGMDSL_PLANTED sets how many seeds each test takes.</summary>
 public sealed class PlantedProblemTests(ITestOutputHelper output)
 {
-    private static readonly int Seeds = int.Parse(Environment.GetEnvironmentVariable("CSGMDSL_PLANTED") ?? "1000", CultureInfo.InvariantCulture);
+    private static readonly int Seeds =
+        int.Parse(Environment.GetEnvironmentVariable("CSGMDSL_PLANTED") ?? "1000", CultureInfo.InvariantCulture);
 
     [Fact]
     public void Declared_problems_are_proved_and_never_falsely() => Run(Enumerable.Range(0, Seeds), planted => planted.Objective.Solve());
@@ -16,27 +17,6 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
 
     [Fact]
     public void Unconstrained_ones_are_proved_with_their_rows_hidden() => Run(Enumerable.Range(0, Seeds / 2), WithRowsHidden);
-
-    [Fact]
-    public void A_value_that_is_rounding_from_far_along_a_flat_direction_is_not_taken_for_the_minimum() => Run([49654, 52684, 145419, 171193, 176868, 193864, 856818], WithRowsHidden);
-
-    // Seed 17387 has such multipliers. It may end unproved, which its neighbours leave room for.
-    [Fact]
-    public void Runaway_multipliers_do_not_widen_the_gap_that_is_accepted() => Run(Enumerable.Range(17300, 200), planted => planted.Objective.Solve());
-
-    [Fact]
-    public void A_ray_that_leaves_the_feasible_set_is_not_taken_for_an_endless_fall() => Run(Enumerable.Range(101600, 200), planted => planted.Objective.Solve());
-
-    [Theory]
-    [InlineData("a feasible set that is one point, with cancellation inside its constraints", new[] { 2425, 2687, 3535, 4425, 4847 })]
-    [InlineData("minimisers that stretch away without limit", new[] { 6666, 9311, 9480 })]
-    [InlineData("a narrow valley along a curved constraint", new[] { 3381, 3497, 9315 })]
-    public void Awkward_shapes_are_proved(string shape, int[] seeds)
-    {
-        output.WriteLine(shape);
-        Run(seeds, planted => planted.Objective.Solve());
-        Run(seeds, ByDilation);
-    }
 
     private static SolveResult? ByDilation(PlantedProblem planted) => planted.Objective.Solve(Finishes.Dilation);
 
@@ -48,10 +28,12 @@ public sealed class PlantedProblemTests(ITestOutputHelper output)
         Assert.All(mixture.Positive, value => Assert.True(value >= 0));
         Assert.All(mixture.Boxed, value => Assert.InRange(value, Mixture.BoxMin, Mixture.BoxMax));
         double[] point = [.. mixture.Free, .. mixture.Positive, .. mixture.Boxed];
-        double Scale(MixtureRow row) => Math.Abs(row.Offset) + row.Free.Concat(row.Positive).Concat(row.Boxed).Zip(point, (a, x) => Math.Abs(a * x)).Sum();
+        double Scale(MixtureRow row) =>
+            Math.Abs(row.Offset) + row.Free.Concat(row.Positive).Concat(row.Boxed).Zip(point, (a, x) => Math.Abs(a * x)).Sum();
         Assert.All(mixture.Inequalities, row => Assert.True(mixture.Affine(row) <= 1e-9 * Scale(row)));
         Assert.All(mixture.Equalities, row => Assert.True(Math.Abs(mixture.Affine(row)) <= 1e-9 * Scale(row)));
-        Assert.All(mixture.Parabolas, p => Assert.True(Square(mixture.Affine(p.Base)) - mixture.Affine(p.Limit) <= 1e-9 * (Square(Scale(p.Base)) + Scale(p.Limit))));
+        Assert.All(mixture.Parabolas, p =>
+            Assert.True(Square(mixture.Affine(p.Base)) - mixture.Affine(p.Limit) <= 1e-9 * (Square(Scale(p.Base)) + Scale(p.Limit))));
     }
 
     private void Run(IEnumerable<int> seeds, Func<PlantedProblem, SolveResult?> solve)

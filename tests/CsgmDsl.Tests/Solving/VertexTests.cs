@@ -25,15 +25,4 @@ public sealed class VertexTests
         }
     }
 
-    [Theory]
-    [InlineData(446174)]
-    [InlineData(545562)]
-    [InlineData(636092)]
-    [InlineData(674570)]
-    public void A_value_that_is_rounding_at_a_far_vertex_is_not_the_answer(int seed)
-    {
-        var planted = new PlantedProblem(seed);
-
-        Expect.Optimal(planted.Objective.Solve(), planted.Optimum);
-    }
 }

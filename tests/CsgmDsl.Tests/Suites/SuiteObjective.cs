@@ -11,7 +11,8 @@ internal sealed partial class SuiteObjective(QuadraticProgram program)
     private SparseRow[] Rows => program.Rows;
 
     [SumOf]
-    private double Cost => QuadForm(program.Form.Rows, program.Form.Columns, program.Form.Values, X) + Dot(program.Cost, X) + program.Constant;
+    private double Cost =>
+        QuadForm(program.Form.Rows, program.Form.Columns, program.Form.Values, X) + Dot(program.Cost, X) + program.Constant;
 
     [Constraint(Over = nameof(X))]
     private bool Bounds(int j) => program.Lower[j] <= X[j] && X[j] <= program.Upper[j];

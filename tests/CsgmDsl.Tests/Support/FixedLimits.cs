@@ -1,4 +1,4 @@
-using CsgmDsl.Algorithms;
+using CsgmDsl.Methods;
 
 namespace CsgmDsl.Tests.Support;
 

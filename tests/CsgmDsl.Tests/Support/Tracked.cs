@@ -1,9 +1,12 @@
 using System.Reflection;
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
+using CsgmDsl.Problems;
+using CsgmDsl.Programs;
+using CsgmDsl.Programs.Lowering;
+using CsgmDsl.Proof;
+using CsgmDsl.Solving.Search;
 using CsgmDsl.Solving.Stages;
-using CsgmDsl.Solving.Tracking;
 
 namespace CsgmDsl.Tests.Support;
 
@@ -12,34 +15,44 @@ internal sealed class Tracked
 {
     private readonly Metric _identity = new();
     private readonly CuttingPlaneBound _bound;
+    private readonly ProblemData _problem;
 
     public Tracked(IOracle oracle, bool constrained = false)
     {
         var problem = new ProblemData();
-        Budget = new Budget(Best);
-        Evaluator = new Evaluator(problem, Best, Budget);
-        Gap = new OptimalityGap(problem, Evaluator, Budget);
-        _bound = new CuttingPlaneBound(problem, Evaluator, Budget, Gap, new CertifiedSimplex(problem, Evaluator, _identity));
+        Budget = new Budget(Judge);
+        Evaluator = new Evaluator(problem, Judge, Budget);
+        var proof = new SubgradientProof(problem, Evaluator, Judge, Budget);
+        _bound = new CuttingPlaneBound(problem, Evaluator, Judge, Budget, proof, new CertifiedSimplex(Judge), new Route(problem));
         problem.Load(oracle, oracle.Dimension, constrained);
+        _problem = problem;
         _identity.Reset(oracle.Dimension);
         Evaluator.Reset(new double[oracle.Dimension]);
         Budget.Start(new SolveOptions(), int.MaxValue, 0, CancellationToken.None);
-        _bound.Cuts.Start(oracle.Dimension, constrained);
-        Evaluator.RecordCuts(_bound.Cuts);
+        Judge.Start(Evaluator.Functions, default, Evaluator.Centre.Point, Budget.Tolerance);
+        _bound.Cuts.Start(oracle.Dimension);
+        Evaluator.Cuts = _bound.Cuts;
     }
 
-    public Incumbent Best { get; } = new();
+    public Judge Judge { get; } = new();
+
+    public BestSample Best => Evaluator.Best;
 
     public Budget Budget { get; }
 
     public Evaluator Evaluator { get; }
 
-    public OptimalityGap Gap { get; }
+    /// <summary>What the judge would report now.</summary>
+    public SolveResult Result => Judge.Report(1, SolveStatus.Stalled);
+
+    /// <summary>All the rows of a declared objective.</summary>
+    public ConicProgram Program => field ??= Lower();
 
     /// <summary>Tracks a declared objective with its constraints, which its oracle alone leaves out.</summary>
     public static Tracked Constrained(object objective)
     {
-        Type generated = objective.GetType().GetNestedTypes(BindingFlags.NonPublic).Single(type => type.IsSubclassOf(typeof(ObjectiveModel)));
+        Type generated = objective.GetType().GetNestedTypes(BindingFlags.NonPublic)
+            .Single(type => type.IsSubclassOf(typeof(ObjectiveModel)));
         var model = (ObjectiveModel)Activator.CreateInstance(generated, nonPublic: true)!;
         model.TakeVariables(objective);
         model.TakeData(objective, withConstraints: true);
@@ -63,7 +76,25 @@ internal sealed class Tracked
     /// <summary>Raises the bound as far as the cuts allow.</summary>
     public Tracked Prove()
     {
-        _bound.Attempt(_identity, double.PositiveInfinity);
+        _bound.Attempt(_identity, double.PositiveInfinity, double.PositiveInfinity);
         return this;
+    }
+
+    public Reading Read(params double[] x) => Evaluator.Functions.Read(x);
+
+    /// <summary>Gives the judge a level cut, which proves that value.</summary>
+    public Tracked Bound(double level)
+    {
+        double[] zeros = new double[_problem.Dimension];
+        Judge.OfferCut(new CsgmDsl.Proof.Tangent(zeros, level, zeros, 0), _problem.Box);
+        return this;
+    }
+
+    private ConicProgram Lower()
+    {
+        var lowering = new Canonicaliser();
+        lowering.Begin(_problem);
+        lowering.TryAdd(_problem.Declared!, [], long.MaxValue, interrupt: null);
+        return lowering.Program;
     }
 }

@@ -12,7 +12,9 @@ internal sealed class Bundle(Evaluation centre, Census census)
     /// <summary>Slopes that differ by this many roundings of their terms are the same.</summary>
     private const double SameSlope = 4 * Rounding.Epsilon;
 
-    /// <summary>A cut is a difference of two sums. One made where they are this many times noisier than at the centre is not trusted.</summary>
+    /// <summary>
+    /// A cut is a difference of two sums. One made where they are this many times noisier than at the centre is not trusted.
+    /// </summary>
     private const double MostNoise = 1e3;
 
     private readonly List<Evaluation> _others = [];
@@ -48,7 +50,8 @@ internal sealed class Bundle(Evaluation centre, Census census)
             return kinds;
         if (Centre.Kinked is { } kinked)
             kinds.Add(Minorants(kinked, _others.Select(other => (other.Point, other.Kinked, other.Noise))));
-        IEnumerable<(double[], Cut?, double)> probes = withProbes ? _newest.Probes.Select(probe => (probe.Point, probe.Cut, _newest.Noise)) : [];
+        IEnumerable<(double[], Cut?, double)> probes =
+            withProbes ? _newest.Probes.Select(probe => (probe.Point, probe.Cut, _newest.Noise)) : [];
         if (Centre.Curved is { } curved)
             kinds.Add(Minorants(curved, _others.Select(other => (other.Point, other.Curved, other.Noise)).Concat(probes)));
         return kinds;
@@ -59,15 +62,20 @@ internal sealed class Bundle(Evaluation centre, Census census)
         List<Minorant> minorants = [new(tangent.Value, tangent.Slope)];
         foreach ((double[] point, Cut? cut, double noise) in cuts)
         {
-            if (cut is not { IsFinite: true } || !(noise <= MostNoise * Centre.Noise) || minorants.Exists(known => IsSameSlope(known.Slope, cut.Slope)))
+            if (cut is not { IsFinite: true }
+                || !(noise <= MostNoise * Centre.Noise)
+                || minorants.Exists(known => IsSameSlope(known.Slope, cut.Slope)))
+            {
                 continue;
+            }
 
             // A cut is lowered by its own rounding beyond the centre's, and by what it gathers on its way there.
             (double level, double magnitude) = (cut.Value - Math.Max(noise - Centre.Noise, 0), 0);
             for (int j = 0; j < point.Length; j++)
             {
                 double way = Centre.Point[j] - point[j];
-                (level, magnitude) = (level + (cut.Slope[j] * way), magnitude + ((Math.Abs(cut.Slope[j]) + Centre.SlopeSizes[j]) * Math.Abs(way)));
+                level += cut.Slope[j] * way;
+                magnitude += (Math.Abs(cut.Slope[j]) + Centre.SlopeSizes[j]) * Math.Abs(way);
             }
 
             if (double.IsFinite(magnitude))

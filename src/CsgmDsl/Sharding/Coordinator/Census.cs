@@ -1,7 +1,7 @@
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Kernels;
 using CsgmDsl.Numerics;
+using CsgmDsl.Problems;
 using CsgmDsl.Sharding.Messages;
 
 namespace CsgmDsl.Sharding.Coordinator;
@@ -18,8 +18,11 @@ internal sealed class Census
         SumGrowth = 2 + Math.Sqrt(shards.Length) + (Math.Sqrt(shards.Max(shard => shard.Rows.DefaultIfEmpty().Max())) / 4);
         foreach (Term term in common.Terms)
         {
-            if (term.Kind == TermKind.Max && !Terms.HasRows(term) && !Any(part => part.Term == term))
-                throw new ObjectiveDataException(term.Name, null, 0, "no shard gives it any rows, and the maximum of no pieces is not defined.");
+            if (term.Kind == TermKind.Max && !term.HasRows && !Any(part => part.Term == term))
+            {
+                throw new ObjectiveDataException(
+                    term.Name, null, 0, "no shard gives it any rows, and the maximum of no pieces is not defined.");
+            }
         }
     }
 
@@ -42,7 +45,8 @@ internal sealed class Census
     {
         get
         {
-            // Sampling noise alone moves about √(m·n) of m rows across their kinks, so a smooth model of the sum locates the minimum no better.
+            // Sampling noise alone moves about √(m·n) of m rows across their kinks, so a smooth model of the sum locates the minimum no
+            // better.
             double rows = Count(Terms.IsKinkedSum);
             double wanted = (2 * Math.Sqrt(rows * Dimension)) + (10 * Dimension) + 64;
             return rows <= 2 * wanted ? 1 : wanted / rows;
@@ -62,7 +66,9 @@ internal sealed class Census
         metric.Reset(Dimension);
         for (int j = 0; j < Dimension; j++)
         {
-            double norm = Shards.Where(shard => shard.Factor.Length > 0).Aggregate(0.0, (sum, shard) => double.Hypot(sum, shard.Factor[0][j]));
+            double norm = Shards
+                .Where(shard => shard.Factor.Length > 0)
+                .Aggregate(0.0, (sum, shard) => double.Hypot(sum, shard.Factor[0][j]));
             metric.Units[j] = box.IsFixed(j) ? 0 : norm > 0 && double.IsFinite(norm) ? 1 / norm : 1;
         }
 

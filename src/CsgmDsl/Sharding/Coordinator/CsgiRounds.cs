@@ -1,9 +1,8 @@
-using CsgmDsl.Algorithms;
-using CsgmDsl.Algorithms.Csgi;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Methods;
+using CsgmDsl.Methods.Csgi;
 using CsgmDsl.Numerics;
-using CsgmDsl.Solving.Stages;
-using CsgmDsl.Solving.Tracking;
+using CsgmDsl.Problems;
+using CsgmDsl.Solving.Search;
 
 namespace CsgmDsl.Sharding.Coordinator;
 
@@ -65,10 +64,10 @@ internal sealed class CsgiRounds(Rounds rounds, Box box, Budget budget) : IMerit
     }
 
     /// <summary>Goes all the way in O(n) memory. It proves no bound but that of terms that cannot be negative.</summary>
-    public Finding RunToEnd(Evaluation start, Metric metric)
+    public void RunToEnd(Evaluation start, Metric metric)
     {
         if (!TryStart(start))
-            return Finding.None;
+            return;
         var scaled = new ScaledFunction(this, box, metric);
         scaled.Centre(Centre);
         double norm = Vectors.Norm(scaled.OriginGradient);
@@ -76,19 +75,21 @@ internal sealed class CsgiRounds(Rounds rounds, Box box, Budget budget) : IMerit
         double found = norm > 0 ? new FirstStep().Find(scaled, scaled.Origin, scaled.OriginValue, scaled.OriginGradient, guess) : 0;
         budget.Stage = SolveStage.Csgi;
         new AveragedCsgi(this, box, metric, _method, budget, _ => { }).Run(double.IsFinite(found) ? found : guess);
-        return HasDiverged ? Finding.Divergence : Finding.None;
+        if (HasDiverged)
+            rounds.OfferDivergence(_centre);
     }
 
     /// <summary>Runs one of the paper's methods exactly as it is given there.</summary>
-    public Finding RunPublished(Evaluation start, SolveMethod parameters)
+    public void RunPublished(Evaluation start, SolveMethod parameters)
     {
         if (!TryStart(start))
-            return Finding.None;
+            return;
         budget.Stage = SolveStage.Csgi;
         _method.Start(this, parameters, Centre.Point, Centre.Value, Centre.Gradient);
         while (!budget.Stopped && !_method.IsStationary && !HasDiverged)
             _method.Iterate();
-        return HasDiverged ? Finding.Divergence : Finding.None;
+        if (HasDiverged)
+            rounds.OfferDivergence(_centre);
     }
 
     private bool TryStart(Evaluation start)
@@ -97,7 +98,7 @@ internal sealed class CsgiRounds(Rounds rounds, Box box, Budget budget) : IMerit
         Centre.Prepare(Dimension, constrained: false);
         Last.Prepare(Dimension, constrained: false);
         if (!Take(start))
-            budget.Stop(StopReason.OracleFailure);
+            budget.Stop(SolveStatus.NumericalFailure);
         return !budget.Stopped;
     }
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Kernels;
+using CsgmDsl.Problems;
 using CsgmDsl.Sharding.Messages;
 
 namespace CsgmDsl.Sharding.Coordinator;
@@ -27,7 +27,8 @@ internal sealed class KeptRows(IObjective owner, DeclaredOracle common, int shar
     {
         for (int shard = 0; shard < replies.Length; shard++)
         {
-            foreach ((RowBatch batch, int p) in replies[shard].Rows.Select((batch, p) => (batch, p)).Where(sent => sent.batch.Rows.Length > 0))
+            IEnumerable<(RowBatch Batch, int Part)> batches = replies[shard].Rows.Select((batch, p) => (batch, p));
+            foreach ((RowBatch batch, int p) in batches.Where(sent => sent.Batch.Rows.Length > 0))
             {
                 _known[shard, p] = [.. Known(shard, p), .. batch.Rows];
 
@@ -51,7 +52,9 @@ internal sealed class KeptRows(IObjective owner, DeclaredOracle common, int shar
         }
     }
 
-    private bool IsSum(int part) => common.Parts[part].Term.Kind == TermKind.Sum;
+    private Term Owner(int part) => common.Parts[part].Term;
+
+    private bool IsSum(int part) => Owner(part).Kind == TermKind.Sum;
 
     /// <summary>Packs one row at a time, so that a kernel takes each row's counts and branches from that row.</summary>
     private Part Pack(int number, double[][] rows, double[] uniforms)
@@ -74,8 +77,12 @@ internal sealed class KeptRows(IObjective owner, DeclaredOracle common, int shar
 
     private ProblemData Assemble()
     {
-        Term[] members = Array.ConvertAll(
-            common.Members, member => new Term(member.Name, member.Kind, [.. _parts.Where(kept => common.Parts[kept.Number].Term == member).Select(kept => kept.Part)]));
+        // Each batch of conditions is a member of its own, in the order received, so that a condition keeps its number as more arrive.
+        IEnumerable<Term> terms = common.Terms.Select(
+            term => new Term(term.Name, term.Kind, [.. _parts.Where(kept => Owner(kept.Number) == term).Select(kept => kept.Part)]));
+        IEnumerable<Term> constraints = _parts.Where(kept => Owner(kept.Number).Kind == TermKind.Constraint)
+            .Select(kept => new Term(Owner(kept.Number).Name, TermKind.Constraint, [kept.Part]));
+        Term[] members = [.. terms, .. constraints];
         var oracle = new DeclaredOracle(common.Point.Variables, members);
         common.Point.Offsets.CopyTo(oracle.Point.Offsets, 0);
         oracle.Prepare();

@@ -1,10 +1,10 @@
-using CsgmDsl.Algorithms.InteriorPoint;
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Kernels;
 using CsgmDsl.Numerics;
+using CsgmDsl.Problems;
+using CsgmDsl.Proof;
 using CsgmDsl.Sharding.Messages;
-using CsgmDsl.Solving.Tracking;
+using CsgmDsl.Solving.Search;
 
 namespace CsgmDsl.Sharding.Coordinator;
 
@@ -13,15 +13,23 @@ namespace CsgmDsl.Sharding.Coordinator;
 /// <param name="From">The point from which the trial point is a step, or empty to ask for the nearest kinks.</param>
 /// <param name="Earlier">Evaluations whose cuts are to be made again, because the rows that are kept may change.</param>
 /// <param name="Probes">Points at which to cut the curved rows.</param>
-/// <param name="Needed">The fit at which the trial point counts as feasible.</param>
-internal sealed record RoundPlan(Func<int, int, int> Quota, double[] From, Evaluation[] Earlier, double[][] Probes, Fit Needed = Fit.Feasible)
+internal sealed record RoundPlan(Func<int, int, int> Quota, double[] From, Evaluation[] Earlier, double[][] Probes)
 {
     public static RoundPlan ValueOnly { get; } = new((_, _) => 0, [], [], []);
 }
 
-/// <summary>Asks all the shards at once, and adds their answers in shard order, so that neither placement nor timing changes a bit.</summary>
+/// <summary>
+/// Asks all the shards at once, and adds their answers in shard order, so that neither placement nor timing changes a bit.
+/// </summary>
 internal sealed class Rounds(
-    IShardSession session, Outline outline, ProblemData common, KeptRows kept, Incumbent best, Budget budget, TimeSpan? timeLimit, CancellationToken cancellation)
+    IShardSession session,
+    Outline outline,
+    ProblemData common,
+    KeptRows kept,
+    Judge judge,
+    Budget budget,
+    TimeSpan? timeLimit,
+    CancellationToken cancellation)
 {
     private ulong[][]? _fingerprints;
 
@@ -29,6 +37,8 @@ internal sealed class Rounds(
     public Census Census { get; private set; } = null!;
 
     public KeptRows Kept => kept;
+
+    public ShardedFunctions Functions { get; } = new(common, kept);
 
     /// <summary>The shards' last replies.</summary>
     public ShardReply[] Replies { get; private set; } = [];
@@ -38,11 +48,12 @@ internal sealed class Rounds(
     /// <summary>The first round, which loads the shards. No time limit cuts it short. Returns null if it was cancelled.</summary>
     public Evaluation? Begin(double[] start)
     {
+        judge.Start(Functions, new ProblemOutline(Common.Terms.Length, IsNonNegative: false), start, budget.Tolerance);
         if (!TryAsk(start, RoundPlan.ValueOnly, isFirst: true))
             return null;
         Census = new Census(Common, Array.ConvertAll(Replies, reply => reply.Summary!));
         if (Common.IsNonNegative && Census.AreTermsNonNegative)
-            best.Raise(0);
+            judge.Start(Functions, new ProblemOutline(Common.Terms.Length, IsNonNegative: true), start, budget.Tolerance);
         return Combine(start, RoundPlan.ValueOnly);
     }
 
@@ -51,6 +62,14 @@ internal sealed class Rounds(
     {
         plan ??= RoundPlan.ValueOnly;
         return !budget.Stopped && !budget.IsRequested() && TryAsk(x, plan, isFirst: false) ? Combine(x, plan) : null;
+    }
+
+    /// <summary>Offers an evaluation as the end of a fall without limit.</summary>
+    public void OfferDivergence(Evaluation far)
+    {
+        Functions.Last = far;
+        if (budget.AcceptsProof)
+            judge.OfferDivergence(far.Reading);
     }
 
     public double[] Clamped(double[] x)
@@ -62,8 +81,9 @@ internal sealed class Rounds(
     private bool TryAsk(double[] x, RoundPlan plan, bool isFirst)
     {
         double[][] points = [x, .. plan.Earlier.Select(earlier => earlier.Point)];
-        ShardRequest[] requests = [.. Enumerable.Range(0, session.Count).Select(shard => new ShardRequest(
-            outline, points, plan.Probes, plan.From, [.. Common.Parts.Select((_, p) => new RowQuery(kept.Known(shard, p), plan.Quota(shard, p)))], isFirst))];
+        RowQuery[] Queries(int shard) => [.. Common.Parts.Select((_, p) => new RowQuery(kept.Known(shard, p), plan.Quota(shard, p)))];
+        ShardRequest[] requests = [.. Enumerable.Range(0, session.Count).Select(
+            shard => new ShardRequest(outline, points, plan.Probes, plan.From, Queries(shard), Functions.FixedVariables, isFirst))];
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         if (!isFirst && timeLimit is { Ticks: >= 0 } limit)
             stop.CancelAfter((int)Math.Clamp((limit - budget.Elapsed).TotalMilliseconds, 0, int.MaxValue));
@@ -74,7 +94,7 @@ internal sealed class Rounds(
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
         {
-            budget.Stop(cancellation.IsCancellationRequested ? StopReason.Cancelled : StopReason.TimeLimit);
+            budget.Stop(cancellation.IsCancellationRequested ? SolveStatus.Cancelled : SolveStatus.TimeLimit);
             return false;
         }
 
@@ -92,8 +112,8 @@ internal sealed class Rounds(
             if (part == Common.Parts.Length)
                 continue;
             string member = Common.Parts[part].Term.Name;
-            throw new ObjectiveDataException(
-                shard, member, null, null, $"{member}: its data changed between two loads. The factory must give the same rows, in the same order, each time that a solve calls it.");
+            const string Remedy = "The factory must give the same rows, in the same order, each time that a solve calls it.";
+            throw new ObjectiveDataException(shard, member, null, null, $"{member}: its data changed between two loads. {Remedy}");
         }
     }
 
@@ -104,11 +124,14 @@ internal sealed class Rounds(
         foreach (Cut cut in new[] { kinked, curved }.OfType<Cut>())
             Vectors.AddScaled(gradient, 1, cut.Slope);
 
-        (Fit fit, double violation) = Terms.Judge(common, x);
+        Grade grade = new Feasibility(common.Constraints, Functions.IsFixed).GradeOf(x);
+        double violation = common.Constraints.MaxViolationAt(x);
         (double noise, double[] sizes) = (0, new double[x.Length]);
         foreach (TrialValues trial in Replies.Select(reply => reply.Trial))
         {
-            (fit, violation, noise) = (trial.Fit < fit ? trial.Fit : fit, Math.Max(violation, trial.Violation), noise + trial.Noise);
+            grade = trial.Grade < grade ? trial.Grade : grade;
+            violation = Math.Max(violation, trial.Violation);
+            noise += trial.Noise;
             Vectors.AddScaled(sizes, 1, trial.SlopeSizes);
         }
 
@@ -120,19 +143,25 @@ internal sealed class Rounds(
             Point = x,
             Value = double.IsFinite(value) ? value : double.PositiveInfinity,
             Gradient = gradient,
-            Fit = fit,
+            Grade = grade,
             Noise = noise + (Rounding.Epsilon * Census.SumGrowth * terms.Sum(Math.Abs)),
             SlopeSizes = sizes,
             Kinked = kinked,
             Curved = curved,
             Probes = [.. plan.Probes.Select((probe, k) => (probe, Sum(reply => reply.Curved[1 + plan.Earlier.Length + k])))],
         };
-        Offer(found, terms, fit >= plan.Needed, violation);
+        Functions.Last = found;
+        found.Reading.Set(x, found.Value, terms, violation);
+        judge.OfferPoint(found.Reading);
         budget.Count();
+        if (budget.AcceptsProof)
+            judge.TryClose(Standard.Strict);
         return found;
     }
 
-    /// <summary>Each term's value, and the subgradient of all but the shards' sums. A maximum is taken over all shards, not in each.</summary>
+    /// <summary>
+    /// Each term's value, and the subgradient of all but the shards' sums. A maximum is taken over all shards, not in each.
+    /// </summary>
     private (double[] Terms, double[] Gradient) SumTerms(double[] x)
     {
         Terms.Evaluate(Common, x);
@@ -143,7 +172,7 @@ internal sealed class Rounds(
             {
                 terms[t] += Replies.Sum(reply => reply.Trial.Terms[t]);
             }
-            else if (!Terms.HasRows(Common.Terms[t]))
+            else if (!Common.Terms[t].HasRows)
             {
                 TrialValues largest = Replies.Select(reply => reply.Trial)
                     .Aggregate((leader, next) => next.Terms[t] > leader.Terms[t] || double.IsNaN(next.Terms[t]) ? next : leader);
@@ -166,17 +195,5 @@ internal sealed class Rounds(
         }
 
         return slope is null ? null : new Cut(value, slope);
-    }
-
-    private void Offer(Evaluation found, double[] terms, bool feasible, double violation)
-    {
-        bool isBetter = feasible ? !best.IsFeasible || found.Value < best.Value : !best.IsFeasible && violation <= best.Infeasibility;
-        if (!isBetter || !double.IsFinite(found.Value))
-            return;
-        var sample = new Sample();
-        sample.Prepare(found.Point.Length, constrained: false);
-        found.Point.CopyTo(sample.Point);
-        sample.Value = found.Value;
-        best.Replace(sample, terms, feasible, new Violation(violation, violation));
     }
 }

@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Sharding.Messages;
@@ -40,7 +40,8 @@ internal static class Fingerprint
         return Close(hash);
     }
 
-    public static ulong Of(string[] texts) => Close(texts.Aggregate(1UL, (hash, text) => text.Aggregate(Mix(hash, (ulong)text.Length), (sum, letter) => Mix(sum, letter))));
+    public static ulong Of(string[] texts) =>
+        Close(texts.Aggregate(1UL, (hash, text) => text.Aggregate(Mix(hash, (ulong)text.Length), (sum, letter) => Mix(sum, letter))));
 
     private static ulong Close(ulong hash) => Math.Max(hash, 1);
 
@@ -51,7 +52,10 @@ internal static class Fingerprint
         return hash;
     }
 
-    /// <summary>The second product keeps a flipped sign, which one product leaves a single bit, from being undone by the next value.</summary>
+    /// <summary>
+    /// The second product keeps a flipped sign, which one product leaves a single bit, from being undone by the next value.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
-    private static ulong Mix(ulong hash, ulong value) => BitOperations.RotateLeft(hash + (value * 0xC2B2AE3D27D4EB4F), 31) * 0x9E3779B97F4A7C15;
+    private static ulong Mix(ulong hash, ulong value) =>
+        BitOperations.RotateLeft(hash + (value * 0xC2B2AE3D27D4EB4F), 31) * 0x9E3779B97F4A7C15;
 }

@@ -1,5 +1,5 @@
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 
 namespace CsgmDsl.Sharding.Messages;
 
@@ -11,17 +11,22 @@ namespace CsgmDsl.Sharding.Messages;
 /// <param name="Matrices">A hash of the matrices of the quadratic forms.</param>
 internal sealed record Outline(string Class, long Code, string[] Shapes, ulong[] Common, ulong Matrices)
 {
-    /// <summary>Describes an objective that has been read. A part is common if it has rows, and the parts of a maximum go together.</summary>
+    /// <summary>
+    /// Describes an objective that has been read. A part is common if it has rows, and the parts of a maximum go together.
+    /// </summary>
     public static Outline Of(object owner, ObjectiveModel model)
     {
         DeclaredOracle oracle = model.Oracle;
         ulong[] common = Array.ConvertAll(
-            oracle.Parts, part => part.Rows.Count > 0 || (part.Term.Kind == TermKind.Max && Terms.HasRows(part.Term)) ? Fingerprint.Of(part.Rows) : 0);
-        return new Outline(owner.GetType().ToString(), model.DeclaredAs, ShapesOf(oracle.Point), common, Fingerprint.Of(oracle.Point.Matrices));
+            oracle.Parts,
+            part => part.Rows.Count > 0 || (part.Term.Kind == TermKind.Max && part.Term.HasRows) ? Fingerprint.Of(part.Rows) : 0);
+        return new Outline(
+            owner.GetType().ToString(), model.DeclaredAs, ShapesOf(oracle.Point), common, Fingerprint.Of(oracle.Point.Matrices));
     }
 
     /// <summary>The variables must still be held, since a dictionary's keys and a jagged array's rows are part of its shape.</summary>
-    public static string[] ShapesOf(Point point) => [.. point.Stores.Select((store, v) => Describe(point.Offsets[v + 1] - point.Offsets[v], store?.Layout()))];
+    public static string[] ShapesOf(Point point) =>
+        [.. point.Stores.Select((store, v) => Describe(point.Offsets[v + 1] - point.Offsets[v], store?.Layout()))];
 
     private static string Describe(int length, IEnumerable<string>? layout)
     {
@@ -31,6 +36,7 @@ internal sealed record Outline(string Class, long Code, string[] Shapes, ulong[]
         if (entries.Length == 0 || (entries.Length == 1 && entries[0] == FormattableString.Invariant($"{length}")))
             return size;
         string more = entries.Length > Shown ? ", ..." : "";
-        return FormattableString.Invariant($"{size} ({string.Join(", ", entries.Take(Shown))}{more}; layout {Fingerprint.Of(entries):x16})");
+        string shown = string.Join(", ", entries.Take(Shown));
+        return FormattableString.Invariant($"{size} ({shown}{more}; layout {Fingerprint.Of(entries):x16})");
     }
 }

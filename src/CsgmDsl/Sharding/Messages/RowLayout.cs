@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 using CsgmDsl.Numerics;
 
 namespace CsgmDsl.Sharding.Messages;

@@ -1,4 +1,4 @@
-using CsgmDsl.Algorithms.InteriorPoint;
+using CsgmDsl.Proof;
 
 namespace CsgmDsl.Sharding.Messages;
 
@@ -9,12 +9,15 @@ namespace CsgmDsl.Sharding.Messages;
 /// <param name="Rows">For each part, the rows that are sent.</param>
 /// <param name="Kinked">At each point, the tangent of the rows of piecewise linear sums that the coordinator does not have.</param>
 /// <param name="Curved">The same for the other sums, at each point and then at each probe.</param>
-internal sealed record ShardReply(ulong[] Fingerprints, ShardSummary? Summary, TrialValues Trial, RowBatch[] Rows, Cut[] Kinked, Cut[] Curved);
+internal sealed record ShardReply(
+    ulong[] Fingerprints, ShardSummary? Summary, TrialValues Trial, RowBatch[] Rows, Cut[] Kinked, Cut[] Curved);
 
 /// <param name="Rows">The number of rows of each part.</param>
 /// <param name="Sizes">The numbers stored in each part.</param>
 /// <param name="IsNonNegative">Whether no term can be below zero.</param>
-/// <param name="Factor">The columns of the rows' triangular factor with its right-hand side or, above the dense limit, one row of column norms.</param>
+/// <param name="Factor">
+/// The columns of the rows' triangular factor with its right-hand side or, above the dense limit, one row of column norms.
+/// </param>
 internal sealed record ShardSummary(int[] Rows, double[] Sizes, bool IsNonNegative, double[][] Factor);
 
 /// <param name="Terms">The value of each term. A maximum of no rows is −∞.</param>
@@ -22,8 +25,8 @@ internal sealed record ShardSummary(int[] Rows, double[] Sizes, bool IsNonNegati
 /// <param name="Noise">How far rounding can move the sums.</param>
 /// <param name="SlopeSizes">For each unknown, the sum of the sizes of the terms in the sums' subgradient.</param>
 /// <param name="Violation">The largest violation of a constraint.</param>
-/// <param name="Fit">How well the constraints are met.</param>
-internal sealed record TrialValues(double[] Terms, double[][] Slopes, double Noise, double[] SlopeSizes, double Violation, Fit Fit);
+/// <param name="Grade">How well the constraints are met.</param>
+internal sealed record TrialValues(double[] Terms, double[][] Slopes, double Noise, double[] SlopeSizes, double Violation, Grade Grade);
 
 /// <summary>Rows as their kernel reads them, which the coordinator can run because it has the same class.</summary>
 /// <param name="Rows">Their numbers in the shard.</param>

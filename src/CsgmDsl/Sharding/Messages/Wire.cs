@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using CsgmDsl.Algorithms.InteriorPoint;
+using CsgmDsl.Proof;
 
 namespace CsgmDsl.Sharding.Messages;
 
@@ -7,7 +7,7 @@ namespace CsgmDsl.Sharding.Messages;
 internal static class Wire
 {
     /// <summary>Raise it with any change to the messages or to what they mean.</summary>
-    private const byte Version = 1;
+    private const byte Version = 2;
 
     private enum Outcome : byte
     {
@@ -34,6 +34,7 @@ internal static class Wire
             writer.Numbers(query.Known);
             writer.Write(query.Quota);
         });
+        writer.Numbers(request.Fixed);
         writer.Write(request.WantsSummary);
     });
 
@@ -43,11 +44,13 @@ internal static class Wire
         if (reader.ReadByte() != Version)
             throw new NotSupportedException("The client and the silo have different versions of CsgmDsl. Give them the same.");
         return new ShardRequest(
-            new Outline(reader.ReadString(), reader.ReadInt64(), reader.Each(reader.ReadString), reader.Numbers<ulong>(), reader.ReadUInt64()),
+            new Outline(
+                reader.ReadString(), reader.ReadInt64(), reader.Each(reader.ReadString), reader.Numbers<ulong>(), reader.ReadUInt64()),
             reader.Table(),
             reader.Table(),
             reader.Numbers<double>(),
             reader.Each(() => new RowQuery(reader.Numbers<int>(), reader.ReadInt32())),
+            reader.Numbers<int>(),
             reader.ReadBoolean());
     }
 
@@ -70,7 +73,7 @@ internal static class Wire
         writer.Write(trial.Noise);
         writer.Numbers(trial.SlopeSizes);
         writer.Write(trial.Violation);
-        writer.Write((byte)trial.Fit);
+        writer.Write((byte)trial.Grade);
         writer.Each(reply.Rows, batch =>
         {
             writer.Numbers(batch.Rows);
@@ -82,10 +85,18 @@ internal static class Wire
         writer.Cuts(reply.Curved);
     });
 
-    /// <summary>A reply that makes <see cref="ReadReply"/> throw. Only the text of the user's exceptions travels, since the client may lack their types.</summary>
+    /// <summary>
+    /// A reply that makes <see cref="ReadReply"/> throw. Only the text of the user's exceptions travels, since the client may lack their
+    /// types.
+    /// </summary>
     public static byte[] Write(Exception failure) => Message(writer =>
     {
-        writer.Write((byte)(failure switch { ObjectiveDataException => Outcome.BadData, NotSupportedException => Outcome.Unsupported, _ => Outcome.Failure }));
+        writer.Write((byte)(failure switch
+        {
+            ObjectiveDataException => Outcome.BadData,
+            NotSupportedException => Outcome.Unsupported,
+            _ => Outcome.Failure,
+        }));
         writer.Write(failure switch
         {
             ObjectiveDataException { Shard: not null } => failure.Message[(failure.Message.IndexOf(' ', "Shard ".Length) + 1)..],
@@ -109,8 +120,16 @@ internal static class Wire
             throw ReadFailure(reader, outcome, shard);
         return new ShardReply(
             reader.Numbers<ulong>(),
-            reader.ReadBoolean() ? new ShardSummary(reader.Numbers<int>(), reader.Numbers<double>(), reader.ReadBoolean(), reader.Table()) : null,
-            new TrialValues(reader.Numbers<double>(), reader.Table(), reader.ReadDouble(), reader.Numbers<double>(), reader.ReadDouble(), (Fit)reader.ReadByte()),
+            reader.ReadBoolean()
+                ? new ShardSummary(reader.Numbers<int>(), reader.Numbers<double>(), reader.ReadBoolean(), reader.Table())
+                : null,
+            new TrialValues(
+                reader.Numbers<double>(),
+                reader.Table(),
+                reader.ReadDouble(),
+                reader.Numbers<double>(),
+                reader.ReadDouble(),
+                (Grade)reader.ReadByte()),
             reader.Each(() => new RowBatch(reader.Numbers<int>(), reader.Table(), reader.Numbers<double>(), reader.ReadBoolean())),
             reader.Cuts(),
             reader.Cuts());
@@ -121,7 +140,8 @@ internal static class Wire
         string message = reader.ReadString();
         if (outcome != Outcome.BadData)
             return outcome == Outcome.Unsupported ? new NotSupportedException(message) : new ShardException(shard, message);
-        (string member, int row, bool hasValue, double value) = (reader.ReadString(), reader.ReadInt32(), reader.ReadBoolean(), reader.ReadDouble());
+        (string member, int row) = (reader.ReadString(), reader.ReadInt32());
+        (bool hasValue, double value) = (reader.ReadBoolean(), reader.ReadDouble());
         return new ObjectiveDataException(shard, member, row < 0 ? null : row, hasValue ? value : null, message);
     }
 

@@ -1,12 +1,14 @@
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 
 namespace CsgmDsl.Sharding.Worker;
 
 /// <summary>Ranks the rows of a curved sum, whose kernels cannot scan, by how near they are to a point where they are not smooth.</summary>
 internal static class KinkDistance
 {
-    /// <summary>It is +∞ for a smooth row, and −∞ outside the row's domain. An atom inside another counts as zero, which can only spoil the order.</summary>
+    /// <summary>
+    /// It is +∞ for a smooth row, and −∞ outside the row's domain. An atom inside another counts as zero, which can only spoil the order.
+    /// </summary>
     public static double Of(DeclaredOracle oracle, Part part, int row)
     {
         if (!double.IsFinite(oracle.Runner.Track(part, row).Value))
@@ -26,7 +28,8 @@ internal static class KinkDistance
             nearest = Math.Min(nearest, node.Kind switch
             {
                 NodeKind.Max or NodeKind.Min or NodeKind.SumLargest => first - second,
-                NodeKind.Kink or NodeKind.Norm or NodeKind.Huber or NodeKind.Power or NodeKind.EvenPower or NodeKind.Entropy or NodeKind.Log => size,
+                NodeKind.Kink or NodeKind.Norm or NodeKind.Huber
+                    or NodeKind.Power or NodeKind.EvenPower or NodeKind.Entropy or NodeKind.Log => size,
                 _ => double.PositiveInfinity,
             });
         }

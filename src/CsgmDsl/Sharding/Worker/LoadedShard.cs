@@ -1,14 +1,16 @@
-using CsgmDsl.Algorithms.InteriorPoint;
-using CsgmDsl.Algorithms.Scaling;
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Kernels;
 using CsgmDsl.Numerics;
+using CsgmDsl.Preparation;
+using CsgmDsl.Problems;
+using CsgmDsl.Proof;
 using CsgmDsl.Sharding.Messages;
 
 namespace CsgmDsl.Sharding.Worker;
 
-/// <summary>One shard's packed rows, without the user's objects and without what is counted once. It answers one request at a time.</summary>
+/// <summary>
+/// One shard's packed rows, without the user's objects and without what is counted once. It answers one request at a time.
+/// </summary>
 internal sealed class LoadedShard
 {
     /// <summary>The rows of a part that are examined for the size of their rounding: this many, and one in this many beyond that.</summary>
@@ -48,15 +50,24 @@ internal sealed class LoadedShard
         }
         catch (Exception thrown) when (thrown is not OperationCanceledException || !cancellation.IsCancellationRequested)
         {
-            throw new ShardException(number, $"could not be loaded, because its factory threw {thrown.GetType().Name}: {thrown.Message}", thrown);
+            throw new ShardException(
+                number, $"could not be loaded, because its factory threw {thrown.GetType().Name}: {thrown.Message}", thrown);
         }
 
         cancellation.ThrowIfCancellationRequested();
         if (made is not IObjective owner || owner.GetType().ToString() != outline.Class)
-            throw new ShardException(number, $"is {(made is null ? "null" : $"a {made.GetType()}")}, but the objective being solved is a {outline.Class}.");
+        {
+            string found = made is null ? "null" : $"a {made.GetType()}";
+            throw new ShardException(number, $"is {found}, but the objective being solved is a {outline.Class}.");
+        }
+
         ObjectiveModel model = spare?._model ?? owner.CreateModel();
         if (model.DeclaredAs != outline.Code)
-            throw new ShardException(number, $"runs another version of {outline.Class} than the objective being solved. Deploy the same code everywhere.");
+        {
+            throw new ShardException(
+                number, $"runs another version of {outline.Class} than the objective being solved. Deploy the same code everywhere.");
+        }
+
         try
         {
             return new LoadedShard(model, ShardReader.Read(model, owner, outline));
@@ -83,8 +94,10 @@ internal sealed class LoadedShard
 
         double[] terms = new double[Oracle.Terms.Length];
         Cut[] kinked = [.. request.Points.Select((x, k) => Tangent(Terms.IsKinkedSum, x, kept, k == 0 ? terms : null, cancellation))];
-        Cut[] curved = [.. request.Points.Concat(request.Probes).Select((x, k) => Tangent(Terms.IsCurvedSum, x, kept, k == 0 ? terms : null, cancellation))];
-        return new ShardReply(_fingerprints, request.WantsSummary ? Summarise(trial, cancellation) : null, Examine(trial, terms), batches, kinked, curved);
+        IEnumerable<double[]> withProbes = request.Points.Concat(request.Probes);
+        Cut[] curved = [.. withProbes.Select((x, k) => Tangent(Terms.IsCurvedSum, x, kept, k == 0 ? terms : null, cancellation))];
+        ShardSummary? summary = request.WantsSummary ? Summarise(trial, cancellation) : null;
+        return new ShardReply(_fingerprints, summary, Examine(trial, terms, request.Fixed), batches, kinked, curved);
     }
 
     /// <summary>Kernels check no index, and a request may have come over a network.</summary>
@@ -104,7 +117,9 @@ internal sealed class LoadedShard
         }
     }
 
-    /// <summary>The tangent of the other rows is that of all rows less that of the kept ones, from the same kernel, so that ties cancel.</summary>
+    /// <summary>
+    /// The tangent of the other rows is that of all rows less that of the kept ones, from the same kernel, so that ties cancel.
+    /// </summary>
     private Cut Tangent(Func<Part, bool> belongs, double[] x, int[][] kept, double[]? terms, CancellationToken cancellation)
     {
         PartRunner runner = Oracle.Runner;
@@ -133,7 +148,7 @@ internal sealed class LoadedShard
     }
 
     /// <summary>Adds the maxima to the sums in <paramref name="terms"/>, and judges the constraints and the rounding.</summary>
-    private TrialValues Examine(double[] x, double[] terms)
+    private TrialValues Examine(double[] x, double[] terms, int[] fixedVariables)
     {
         PartRunner runner = Oracle.Runner;
         double[][] slopes = new double[terms.Length][];
@@ -143,7 +158,7 @@ internal sealed class LoadedShard
             Term term = Oracle.Terms[t];
             runner.Gradient.Clear();
             if (term.Kind == TermKind.Max)
-                terms[t] = Terms.HasRows(term) ? Oracle.ValueOf(term) : double.NegativeInfinity;
+                terms[t] = term.HasRows ? Oracle.ValueOf(term) : double.NegativeInfinity;
             slopes[t] = term.Kind == TermKind.Max ? runner.Gradient.ToArray() : [];
         }
 
@@ -159,8 +174,8 @@ internal sealed class LoadedShard
             Vectors.AddScaled(sizes, weight, runner.TrackedSizes);
         }
 
-        (Fit fit, double violation) = Terms.Judge(_problem, x);
-        return new TrialValues(terms, slopes, Rounding.Epsilon * magnitude, sizes, violation, fit);
+        var test = new Feasibility(_problem.Constraints, j => Array.BinarySearch(fixedVariables, j) >= 0 || _problem.Singletons.IsFixed(j));
+        return new TrialValues(terms, slopes, Rounding.Epsilon * magnitude, sizes, _problem.Constraints.MaxViolationAt(x), test.GradeOf(x));
     }
 
     private ShardSummary Summarise(double[] start, CancellationToken cancellation)
@@ -172,12 +187,14 @@ internal sealed class LoadedShard
         cancellation.ThrowIfCancellationRequested();
         scaler.Factor.Flush();
         double[][] factor = BytesNeeded == 0 ? []
-            : free.AllowsDense ? [.. Enumerable.Range(0, start.Length + 1).Select(j => scaler.Factor.Column(j)[..Math.Min(j + 1, start.Length)].ToArray())]
-            : [[.. scaler.Metric.Units.ToArray().Select(unit => 1 / unit)]];
+            : free.AllowsDense
+                ? [.. Enumerable.Range(0, start.Length + 1).Select(j => scaler.Factor.Column(j)[..Math.Min(j + 1, start.Length)].ToArray())]
+                : [[.. scaler.Metric.Units.ToArray().Select(unit => 1 / unit)]];
         return new ShardSummary(
             Array.ConvertAll(Oracle.Parts, part => part.Rows.Count),
             Array.ConvertAll(Oracle.Parts, part => (double)part.Rows.Size),
-            Array.TrueForAll(Oracle.Parts, part => part.Term.Kind == TermKind.Constraint || part.Rows.Count == 0 || part.Has(PartTraits.NonNegative)),
+            Array.TrueForAll(
+                Oracle.Parts, part => part.Term.Kind == TermKind.Constraint || part.Rows.Count == 0 || part.Has(PartTraits.NonNegative)),
             factor);
     }
 

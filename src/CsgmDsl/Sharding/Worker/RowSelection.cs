@@ -1,13 +1,15 @@
 using System.Collections;
 using System.Runtime.CompilerServices;
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 using CsgmDsl.Numerics;
 using CsgmDsl.Sharding.Messages;
 
 namespace CsgmDsl.Sharding.Worker;
 
-/// <summary>Picks the rows of one part that a tangent cannot stand for: those near a kink, and the largest of a maximum or a constraint.</summary>
+/// <summary>
+/// Picks the rows of one part that a tangent cannot stand for: those near a kink, and the largest of a maximum or a constraint.
+/// </summary>
 internal sealed class RowSelection
 {
     private const int Chunk = 1024;
@@ -65,7 +67,9 @@ internal sealed class RowSelection
         Ranked[] chosen = _candidates[.._count];
 
         // Nothing is needed while the coordinator has the largest row of a maximum, or every row of a constraint that is violated.
-        double needed = _part.Term.Kind == TermKind.Max ? _leastKnown : _part.Term.Kind == TermKind.Constraint && !isFirst ? 0 : double.PositiveInfinity;
+        double needed = _part.Term.Kind == TermKind.Max ? _leastKnown
+            : _part.Term.Kind == TermKind.Constraint && !isFirst ? 0
+            : double.PositiveInfinity;
         return Array.Exists(chosen, candidate => candidate.Key < needed) ? [.. chosen.Select(candidate => candidate.Row).Order()] : [];
     }
 

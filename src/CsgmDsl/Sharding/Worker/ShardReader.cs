@@ -1,5 +1,5 @@
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
+using CsgmDsl.Kernels;
 using CsgmDsl.Sharding.Messages;
 
 namespace CsgmDsl.Sharding.Worker;
@@ -30,7 +30,11 @@ internal static class ShardReader
             bool isCommon = outline.Common[p] != 0;
             bool hasMatrix = HasMatrix(oracle, part);
             if (hasMatrix && !isCommon)
-                throw new NotSupportedException($"{part.Term.Name} has a QuadForm in rows that only the shards hold. Write it as a sum of squares, or give its data to every instance.");
+            {
+                const string Remedy = "Write it as a sum of squares, or give its data to every instance.";
+                throw new NotSupportedException($"{part.Term.Name} has a QuadForm in rows that only the shards hold. {Remedy}");
+            }
+
             if (isCommon && (fingerprints[p] != outline.Common[p] || (hasMatrix && !sameMatrices)))
             {
                 throw new ObjectiveDataException(
@@ -54,7 +58,10 @@ internal static class ShardReader
         for (int v = 0; v < shapes.Length; v++)
         {
             if (shapes[v] != expected[v])
-                throw new ObjectiveDataException(point.Variables[v].Name, null, null, $"it has {shapes[v]} here, but {expected[v]} in the objective being solved.");
+            {
+                throw new ObjectiveDataException(
+                    point.Variables[v].Name, null, null, $"it has {shapes[v]} here, but {expected[v]} in the objective being solved.");
+            }
         }
     }
 

@@ -1,76 +1,143 @@
-using CsgmDsl.Algorithms.Simplex;
-using CsgmDsl.Certificates;
-using CsgmDsl.Model.Piecewise;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Methods;
+using CsgmDsl.Methods.Simplex;
 using CsgmDsl.Numerics;
-using CsgmDsl.Solving.Tracking;
+using CsgmDsl.Programs;
+using CsgmDsl.Programs.Lowering;
+using CsgmDsl.Proof;
 
 namespace CsgmDsl.Solving.Stages;
 
-/// <summary>The simplex method joined to the check of its multipliers. One stage gives it folded rows, and another cuts.</summary>
+/// <summary>
+/// The simplex method, with its multipliers put on the program's rows and refined until they prove something. One stage gives it folded
+/// rows, and another cuts.
+/// </summary>
 internal sealed class CertifiedSimplex
 {
-    private const int MaxRepairs = 5;
+    /// <summary>
+    /// What is tried, in turn, on multipliers that fail: true for a step of iterative refinement, and false to drop the negligible ones.
+    /// </summary>
+    private static readonly bool[] Repairs = [true, false, true, true, false];
 
-    private readonly ProblemData _problem;
-    private readonly Evaluator _evaluator;
-    private readonly Metric _scaling;
-    private double[] _steepest = [];
+    private readonly Judge _judge;
+    private double[] _vertex = [];
+    private double[] _multipliers = [];
+    private double[] _residual = [];
 
-    public CertifiedSimplex(ProblemData problem, Evaluator evaluator, Metric scaling)
+    public CertifiedSimplex(Judge judge)
     {
-        (_problem, _evaluator, _scaling) = (problem, evaluator, scaling);
-        (Solver, Certificate) = (new SimplexSolver(Model), new DualCertificate(Model));
+        _judge = judge;
+        Model = new SimplexModel(Program);
+        Solver = new SimplexSolver(Model);
     }
 
-    public PiecewiseModel Model { get; } = new();
+    /// <summary>Writes <see cref="Program"/>.</summary>
+    public Canonicaliser Lowering { get; } = new();
+
+    public ConicProgram Program => Lowering.Program;
+
+    /// <summary>Has the slopes that the multipliers left when they were last repaired.</summary>
+    public DualBound Check { get; } = new();
+
+    public SimplexModel Model { get; }
 
     public SimplexSolver Solver { get; }
 
-    public DualCertificate Certificate { get; }
-
     public SimplexResult Result => Solver.Result;
 
-    /// <summary>Whether the last solve's multipliers prove a lower bound, which the certificate then holds.</summary>
-    public bool ProvesBound() => Result.Outcome == SimplexOutcome.Optimal && Check(withCost: true);
+    /// <summary>The point at which the multipliers are checked, in all the program's variables.</summary>
+    public Span<double> Vertex => _vertex.AsSpan(0, Model.Width);
 
-    /// <summary>Whether they are a Farkas certificate.</summary>
-    public bool ProvesInfeasible() => Result.Outcome == SimplexOutcome.Infeasible && Check(withCost: false) && Certificate.ProvesInfeasible;
+    /// <summary>The multiplier of each of the program's rows.</summary>
+    public Span<double> Multipliers => _multipliers.AsSpan(0, Program.Rows.Length);
 
-    /// <summary>Checks the multipliers, and has the solver repair them a few times if they fail.</summary>
-    private bool Check(bool withCost)
+    /// <summary>Takes the memory for the largest program of a small problem, so that other data of the same size needs no more.</summary>
+    public void MakeRoom(long rows, int dimension)
     {
-        Arrays.Reserve(ref _steepest, _problem.Dimension);
-        var scales = new ResidualScales
+        int count = Solver.MakeRoom(rows, dimension);
+        Program.Reset(0);
+        Program.Reserve(count, count * (dimension + 2));
+        Arrays.Reserve(ref _multipliers, count);
+    }
+
+    /// <summary>Solves the model as it was loaded, and sets <see cref="Vertex"/> and <see cref="Multipliers"/>.</summary>
+    public SimplexResult Solve(Metric metric, SimplexSettings settings, ILimits limits)
+    {
+        if (Solver.Solve(metric, settings, limits).Outcome == SimplexOutcome.Abandoned)
+            return Result;
+        Span<double> vertex = Arrays.Reserve(ref _vertex, Model.Width);
+        for (int j = 0; j < vertex.Length; j++)
+            vertex[j] = Math.Clamp(Model.Centre[j] + Result.Step[j], Program.Variables[j].Lower, Program.Variables[j].Upper);
+        ReadMultipliers();
+        return Result;
+    }
+
+    /// <summary>Offers the judge the multipliers of an optimal outcome, and again once they are repaired if they fail.</summary>
+    public BoundCheck OfferMultipliers()
+    {
+        BoundCheck check = _judge.OfferMultipliers(Program, Vertex, Multipliers);
+        return IsBalanced(check) || !CheckMultipliers().Exists ? check : _judge.OfferMultipliers(Program, Vertex, Multipliers);
+    }
+
+    /// <summary>Repairs the multipliers of an optimal outcome, and returns what the judge would find that they prove.</summary>
+    public BoundCheck CheckMultipliers()
+    {
+        BoundCheck check = Check.OfObjective(Program, Vertex, Multipliers);
+        for (int k = 0; k < Repairs.Length && (k == 0 ? !IsBalanced(check) : !check.Exists); k++)
         {
-            Objective = _scaling,
-            Slopes = withCost ? _evaluator.Slopes.Largest : default,
-            Steepest = withCost && _problem.Constraints.Exists && _evaluator.Merit.Proximal.IsOn ? SteepestSlope() : default,
-        };
-        for (int repairs = 0; !Certificate.IsDualFeasible(Result.Multipliers, scales, withCost); repairs++)
-        {
-            if (repairs == MaxRepairs)
-                return false;
-            if (repairs % 3 == 1)
-                Solver.DropNegligibleMultipliers();
-            else
-                Solver.Refine(Certificate.Residual);
+            Repair(refines: Repairs[k]);
+            check = Check.OfObjective(Program, Vertex, Multipliers);
         }
 
-        return Certificate.TryBound(Result.Multipliers, Result.Step, withCost);
+        return check;
     }
 
     /// <summary>
-    /// The objective's steepest slope, in each variable's unit. The proximal term keeps the data's units, whereas the scaling may have
-    /// been refitted to a steep penalty.
+    /// Repairs the multipliers of an infeasible outcome until their slopes cancel. Returns whether they then show a violation.
     /// </summary>
-    private ReadOnlySpan<double> SteepestSlope()
+    public bool CheckFarkas()
     {
-        ProximalTerm proximal = _evaluator.Merit.Proximal;
-        double steepest = proximal.Steepest(_evaluator.Slopes.Largest);
-        Span<double> slopes = _steepest.AsSpan(0, _problem.Dimension);
-        for (int j = 0; j < slopes.Length; j++)
-            slopes[j] = steepest * proximal.Weight(j);
-        return slopes;
+        double violation = Check.OfViolation(Program, Vertex, Multipliers);
+        for (int k = 0; k < Repairs.Length && double.IsInfinity(violation); k++)
+        {
+            Repair(refines: Repairs[k]);
+            violation = Check.OfViolation(Program, Vertex, Multipliers);
+        }
+
+        return violation > 0;
+    }
+
+    private bool IsBalanced(BoundCheck check) => check.Exists && 2 * check.Drop <= _judge.Tolerance.At(check.Bound);
+
+    private void Repair(bool refines)
+    {
+        if (refines)
+            Solver.Refine(DualResidual());
+        else
+            Solver.DropNegligibleMultipliers();
+        ReadMultipliers();
+    }
+
+    /// <summary>The slopes that the last check found, with the multipliers of the bounds' rows.</summary>
+    private ReadOnlySpan<double> DualResidual()
+    {
+        Span<double> residual = Arrays.Reserve(ref _residual, Model.Width);
+        for (int j = 0; j < residual.Length; j++)
+            residual[j] = Check.Slopes.Slope(j);
+        for (int k = 0; k < Model.Rows.Length; k++)
+        {
+            if (Model.Rows[k] is { IsBound: true } bound)
+                residual[~bound.Source] += bound.Sign * Result.Multipliers[k];
+        }
+
+        return residual;
+    }
+
+    private void ReadMultipliers()
+    {
+        Span<double> y = Arrays.Cleared(ref _multipliers, Program.Rows.Length);
+        ReadOnlySpan<SimplexRow> rows = Model.Rows;
+        ReadOnlySpan<double> found = Result.Multipliers;
+        for (int k = 0; k < rows.Length && !rows[k].IsBound; k++)
+            y[rows[k].Source] += rows[k].Sign * found[k];
     }
 }

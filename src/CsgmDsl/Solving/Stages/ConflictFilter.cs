@@ -1,78 +1,75 @@
-using CsgmDsl.Algorithms;
-using CsgmDsl.Algorithms.Simplex;
-using CsgmDsl.Model.Kernels;
-using CsgmDsl.Model.Piecewise;
-using CsgmDsl.Model.Problems;
-using CsgmDsl.Numerics;
+using CsgmDsl.CompilerServices;
+using CsgmDsl.Kernels;
+using CsgmDsl.Methods.InteriorPoint;
+using CsgmDsl.Programs;
+using CsgmDsl.Programs.Lowering;
 
 namespace CsgmDsl.Solving.Stages;
 
-/// <summary>Names the constraints and the bounded variables on which a Farkas certificate from cuts rests, thinned by a deletion filter.</summary>
-/// <param name="problem">A declared problem.</param>
-/// <param name="solver">Has just proved its model infeasible. The model is spoilt afterwards.</param>
-/// <param name="cuts">The cuts that the model was built from.</param>
-internal sealed class ConflictFilter(ProblemData problem, CertifiedSimplex solver, CutBundle cuts)
+/// <summary>
+/// Names the rows and bounds that a Farkas certificate rests on, after a deletion filter over whole members (Chinneck and Dravnieks, 1991).
+/// </summary>
+/// <param name="parts">The parts that the program was written from, in order.</param>
+/// <param name="oracle">The objective, which names the members and the variables.</param>
+/// <param name="program">The program.</param>
+/// <param name="solver">It must just have found the program infeasible.</param>
+internal sealed class ConflictFilter(Part[] parts, DeclaredOracle oracle, ConicProgram program, InteriorPointSolver solver)
 {
-    /// <summary>A multiplier below this share of the largest is rounding, and names nothing.</summary>
-    private const double NegligibleShare = 1e-11;
-
-    private static SimplexSettings Settings => new(SimplexSettings.FinePerturbation, PivotCost: 0, CrashStart: false);
-
-    private DeclaredOracle Oracle => problem.Declared!;
-
-    public Finding Run(ILimits limits)
+    /// <summary>An interrupt only leaves the list longer.</summary>
+    public Conflict Run()
     {
-        // The first proof uses whatever was violated, so the bounds of each variable are dropped in turn, and stay out if the rest still clash.
-        string[] names = Names();
-        foreach (string suspect in names)
+        Conflict conflict = List();
+        foreach (string suspect in conflict.Members)
         {
-            PiecewiseRow[] saved = solver.Model.Rows.ToArray();
-            foreach (ref PiecewiseRow row in solver.Model.Rows)
-                row.Right = NameOf(row.Source) == suspect ? 0 : row.Right;
-            if (!solver.Model.Rows.SequenceEqual(saved)
-                && solver.Solver.SolveAgain(Settings, limits).Outcome == SimplexOutcome.Infeasible
-                && solver.ProvesInfeasible())
-            {
-                names = Names();
+            HashSet<string> others = [.. conflict.Members];
+            if (!others.Remove(suspect) || others.Count == 0)
                 continue;
-            }
-
-            saved.CopyTo(solver.Model.Rows);
+            bool[] omittedRows = new bool[program.Rows.Length];
+            for (int i = 0; i < omittedRows.Length; i++)
+                omittedRows[i] = program.Origins[i].Condition != RowOrigin.Objective && !others.Contains(Locate(i).Part.Term.Name);
+            bool[] omittedBounds = new bool[program.Dimension];
+            for (int j = 0; j < omittedBounds.Length; j++)
+                omittedBounds[j] = !others.Contains(oracle.Point.Variables[oracle.Point.VariableAt(j)].Name);
+            if (solver.ClashesWithout(omittedRows, omittedBounds))
+                conflict = List();
         }
 
-        return Finding.Infeasibility(names);
+        return conflict;
     }
 
-    private string? NameOf(RowSource source) => source.Kind == SourceKind.Bound ? Oracle.Point.Variables[Oracle.Point.VariableAt(source.Index)].Name : null;
+    private (Part Part, int Row) Locate(int row) => Canonicaliser.Locate(parts, program.Origins[row]);
 
-    /// <summary>What the rows with a multiplier stand for: constraints as declared, then variables.</summary>
-    private string[] Names()
+    /// <summary>
+    /// Constraints as declared, then the terms whose domains take part, then variables. Rows are listed only if all are the objective's
+    /// own.
+    /// </summary>
+    private Conflict List()
     {
-        PiecewiseModel model = solver.Model;
-        HashSet<string?> names = [];
-        double negligible = NegligibleShare * Vectors.MaxAbs(solver.Result.ScaledMultipliers);
-        double[] gradient = new double[model.Dimension];
-        for (int k = 0; k < model.RowCount; k++)
+        List<(int Order, ConflictingRow Row)> found = [];
+        bool areOwn = true;
+        foreach (int i in solver.PhaseOne.ClashingRows)
         {
-            RowSource source = model.Rows[k].Source;
-            if (!(solver.Result.ScaledMultipliers[k] > negligible))
-                continue;
-            names.Add(NameOf(source));
-            if (source.Kind == SourceKind.ViolationCut)
-            {
-                Oracle.Point.Set(cuts.Point(source.Index));
-                problem.Constraints.Evaluate(gradient);
-                problem.Constraints.NameViolated(names);
-            }
-
-            Form form = model.Form(k);
-            for (int e = 0; e < form.Keys.Length; e++)
-            {
-                if (form.Keys[e] < model.Dimension && form.Factors[e] != 0 && problem.Box.IsFixed(form.Keys[e]))
-                    names.Add(NameOf(new RowSource(SourceKind.Bound, form.Keys[e])));
-            }
+            bool isCondition = program.Origins[i].Condition >= 0;
+            (Part part, int row) = Locate(i);
+            areOwn &= oracle.Parts.Contains(part);
+            (int memberRow, int position) = isCondition && areOwn ? part.ConditionOf(row) : (row, 0);
+            int order = Array.FindIndex(oracle.Members, member => member.Name == part.Term.Name)
+                + (isCondition ? 0 : oracle.Members.Length);
+            found.Add((order, new ConflictingRow(part.Term.Name, memberRow, position)));
         }
 
-        return [.. Oracle.Members.Select(member => member.Name).Concat(Oracle.Point.Variables.Select(variable => variable.Name)).Where(names.Contains).Distinct()];
+        foreach (int j in solver.PhaseOne.ClashingBounds)
+        {
+            int variable = oracle.Point.VariableAt(j);
+            var bound = new ConflictingRow(oracle.Point.Variables[variable].Name, j - oracle.Point.Offsets[variable], 0);
+            found.Add(((2 * oracle.Members.Length) + variable, bound));
+        }
+
+        ConflictingRow[] rows =
+            [.. found.Distinct().OrderBy(entry => (entry.Order, entry.Row.Row, entry.Row.Condition)).Select(entry => entry.Row)];
+        return new Conflict([.. rows.Select(row => row.Member).Distinct()], areOwn ? rows : []);
     }
 }
+
+/// <summary>The constraints and variables that cannot all hold, and their rows where those are known.</summary>
+internal sealed record Conflict(string[] Members, ConflictingRow[] Rows);

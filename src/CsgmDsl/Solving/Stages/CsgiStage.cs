@@ -1,14 +1,16 @@
-using CsgmDsl.Algorithms.Csgi;
-using CsgmDsl.Algorithms.Scaling;
-using CsgmDsl.Model.Piecewise;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Methods.Csgi;
 using CsgmDsl.Numerics;
-using CsgmDsl.Solving.Tracking;
+using CsgmDsl.Preparation;
+using CsgmDsl.Problems;
+using CsgmDsl.Programs.Folded;
+using CsgmDsl.Solving.Search;
 
 namespace CsgmDsl.Solving.Stages;
 
-/// <summary>CSGI in the scaled variables: the approach to the minimiser that comes before a finish, or the whole solve in O(n) memory.</summary>
-internal sealed class CsgiStage(ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, Scaler scaler)
+/// <summary>
+/// CSGI in the scaled variables: the approach to the minimiser that comes before a finish, or the whole solve in O(n) memory.
+/// </summary>
+internal sealed class CsgiStage(ProblemData problem, Evaluator evaluator, Budget budget, SubgradientProof proof, Scaler scaler)
 {
     private readonly ScaledFunction _scaled = new(evaluator, problem.Box, scaler.Metric);
     private readonly FirstStep _firstStep = new();
@@ -26,64 +28,37 @@ internal sealed class CsgiStage(ProblemData problem, Evaluator evaluator, Budget
     /// <summary>The share of the rows that the simplex method keeps at first.</summary>
     private double KeptShare => Math.Min(1, Folding.Quota((int)scaler.RowCount, scaler.Metric.Rank) / scaler.RowCount);
 
-    /// <summary>
-    /// Whether the centre already tells the simplex method which rows matter. With white rows, ‖g‖/√m is about twice the share
-    /// of them that must change side on the way to the minimum.
-    /// </summary>
-    public bool IsNearEnoughForSimplex()
+    /// <summary>The approach before the simplex method, which needs only to be told which rows matter.</summary>
+    /// <param name="route">The route.</param>
+    /// <param name="looksWarm">Whether the start may be the answer to similar data.</param>
+    public void ApproachVertex(Route route, bool looksWarm)
     {
-        _scaled.Centre(evaluator.Centre);
-        return KeptShare == 1 || Vectors.Norm(_scaled.OriginGradient) <= KeptShare * Math.Sqrt(scaler.RowCount);
+        bool beforeSimplex = !scaler.Metric.IsDiagonal;
+        route.StartsAtVertex = beforeSimplex && looksWarm && IsNearEnoughForSimplex();
+        if (!route.StartsAtVertex)
+            Descend(beforeSimplex, route.Uses(Omit.Csgi));
     }
 
-    /// <summary>Sets <see cref="StepSize"/> and <see cref="StepLength"/> by a line search from the centre.</summary>
-    /// <param name="beforeSimplex">Whether the simplex method follows. With nothing to fold, it gains less from a probed step than the probes cost.</param>
-    public void FindFirstStep(bool beforeSimplex)
+    /// <summary>The approach before space dilation. After the simplex method, it only finds the step.</summary>
+    public void Approach(Route route)
     {
-        (StepLength, StepSize) = (1, 0);
-        if (budget.Stopped)
-            return;
-        _scaled.Centre(evaluator.Centre);
-        double norm = Vectors.Norm(_scaled.OriginGradient);
-        if (!(norm > 0))
-            return;
-
-        // Where the rows are white, a sum of m absolute values has a curvature of about m/f. No step should aim below zero.
-        double height = _scaled.OriginValue == 0 ? norm : Math.Abs(_scaled.OriginValue);
-        double guess = height / Math.Max(norm, scaler.RowCount / norm) / norm;
-        double violation = evaluator.Centre.Violation;
-        double found = beforeSimplex && KeptShare == 1 ? guess : _firstStep.Find(_scaled, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, guess);
-        bool ranAway = found > CsgiSettings.RunawayStep * guess && evaluator.Centre.Violation > CsgiSettings.RunawayViolation * violation;
-        StepSize = double.IsFinite(found) && !ranAway ? found : guess;
-        StepLength = StepSize * norm;
-        if (ranAway)
-            evaluator.RestartFrom(evaluator.Start.Point);
-    }
-
-    /// <summary>Finds the first step, and descends for as long as that makes progress.</summary>
-    /// <param name="beforeSimplex">Whether the simplex method follows, which needs only to be told which rows matter.</param>
-    /// <param name="descends">False to find the step only.</param>
-    public void Approach(bool beforeSimplex, bool descends)
-    {
+        evaluator.GoAlone();
         if (problem.Declared is null)
             evaluator.Merit.OracleRounding.SetReference(evaluator.Centre.Point);
-        FindFirstStep(beforeSimplex);
-        if (!descends || !(StepSize > 0) || budget.Stopped)
-            return;
-
-        StoppingRule rule = beforeSimplex ? CsgiSettings.BeforeSimplex(KeptShare, scaler.Metric.Rank) : CsgiSettings.BeforeOtherFinish;
-        budget.Stage = SolveStage.Csgi;
-        InitialDescent.Run(Method, _scaled, StepSize, rule, budget);
+        Descend(beforeSimplex: false, route.Uses(Omit.Csgi) && !route.UsesSimplex);
     }
 
-    /// <summary>A few steps from the evaluated start, before a finish that does not need them. They hold the answer if a limit comes early.</summary>
-    public void TakeFirstSteps()
+    /// <summary>The start and a few steps, before a finish that does not need them. They hold the answer if a limit comes early.</summary>
+    public void TakeFirstSteps(Route route)
     {
         const int Steps = 2;
 
         // From this many variables, the finish has better use for the method's eleven vectors. The first step alone needs one.
         const int OneStepFrom = 250_000;
 
+        // The interior point needs no start, so one outside the domain is no fault.
+        if (!double.IsFinite(evaluator.Visit(evaluator.Centre.Point)) || budget.Stopped || !route.Uses(Omit.Csgi))
+            return;
         budget.Stage = SolveStage.Csgi;
         if (problem.Dimension >= OneStepFrom)
         {
@@ -109,30 +84,87 @@ internal sealed class CsgiStage(ProblemData problem, Evaluator evaluator, Budget
     }
 
     /// <summary>Goes all the way with projected CSGI, in O(n) memory. The scaling must be diagonal if there are bounds.</summary>
-    public Finding RunToEnd()
+    public void RunToEnd()
     {
+        evaluator.GoAlone();
         FindFirstStep(beforeSimplex: false);
         if (budget.Stopped)
-            return Finding.None;
+            return;
         budget.Stage = SolveStage.Csgi;
         evaluator.Merit.UseProjection();
         if (problem.Constraints.Exists)
-            return (_lagrangian ??= new LagrangianStage(problem, evaluator, budget, gap, scaler.Metric, Method)).Run(StepSize);
-        (_averaged ??= new AveragedCsgi(evaluator, problem.Box, scaler.Metric, Method, budget, gap.TakeCut)).Run(StepSize);
-        return evaluator.HasDiverged ? Finding.Divergence : Finding.None;
+        {
+            (_lagrangian ??= new LagrangianStage(problem, evaluator, budget, proof, scaler.Metric, Method)).Run(StepSize);
+            return;
+        }
+
+        (_averaged ??= new AveragedCsgi(evaluator, problem.Box, scaler.Metric, Method, budget, proof.OfferCut)).Run(StepSize);
+        if (evaluator.HasDiverged)
+            proof.OfferDivergence();
     }
 
-    /// <summary>Runs one of the paper's methods exactly as it is given there, from the evaluated start.</summary>
-    public Finding RunPublished(SolveMethod parameters)
+    /// <summary>Runs one of the paper's methods exactly as it is given there.</summary>
+    public void RunPublished(SolveMethod parameters, ScalingStage scaling)
     {
+        budget.Stage = SolveStage.Csgi;
+        if (!scaling.TryStart())
+            return;
         Sample start = evaluator.Centre;
         Method.Start(evaluator, parameters, start.Point, start.Value, start.Gradient);
         while (!budget.Stopped && !Method.IsStationary && !evaluator.HasDiverged)
             Method.Iterate();
         if (evaluator.HasDiverged)
-            return Finding.Divergence;
-        if (!budget.Stopped)
-            gap.TakeCut(evaluator.Last);
-        return Finding.None;
+            proof.OfferDivergence();
+        else if (!budget.Stopped)
+            proof.OfferCut(evaluator.Last);
+    }
+
+    /// <summary>
+    /// Whether the centre already tells the simplex method which rows matter. With white rows, ‖g‖/√m is about twice the share
+    /// of them that must change side on the way to the minimum.
+    /// </summary>
+    private bool IsNearEnoughForSimplex()
+    {
+        _scaled.Centre(evaluator.Centre);
+        return KeptShare == 1 || Vectors.Norm(_scaled.OriginGradient) <= KeptShare * Math.Sqrt(scaler.RowCount);
+    }
+
+    /// <summary>Finds the first step and, if <paramref name="descends"/>, goes on for as long as that makes progress.</summary>
+    private void Descend(bool beforeSimplex, bool descends)
+    {
+        FindFirstStep(beforeSimplex);
+        if (!descends || !(StepSize > 0) || budget.Stopped)
+            return;
+        StoppingRule rule = beforeSimplex ? CsgiSettings.BeforeSimplex(KeptShare, scaler.Metric.Rank) : CsgiSettings.BeforeOtherFinish;
+        budget.Stage = SolveStage.Csgi;
+        InitialDescent.Run(Method, _scaled, StepSize, rule, budget);
+    }
+
+    /// <summary>Sets <see cref="StepSize"/> and <see cref="StepLength"/> by a line search from the centre.</summary>
+    /// <param name="beforeSimplex">
+    /// Whether the simplex method follows. With nothing to fold, it gains less from a probed step than the probes cost.
+    /// </param>
+    private void FindFirstStep(bool beforeSimplex)
+    {
+        (StepLength, StepSize) = (1, 0);
+        if (budget.Stopped)
+            return;
+        _scaled.Centre(evaluator.Centre);
+        double norm = Vectors.Norm(_scaled.OriginGradient);
+        if (!(norm > 0))
+            return;
+
+        // Where the rows are white, a sum of m absolute values has a curvature of about m/f. No step should aim below zero.
+        double height = _scaled.OriginValue == 0 ? norm : Math.Abs(_scaled.OriginValue);
+        double guess = height / Math.Max(norm, scaler.RowCount / norm) / norm;
+        double violation = evaluator.Centre.Violation;
+        double found = beforeSimplex && KeptShare == 1
+            ? guess
+            : _firstStep.Find(_scaled, _scaled.Origin, _scaled.OriginValue, _scaled.OriginGradient, guess);
+        bool ranAway = found > CsgiSettings.RunawayStep * guess && evaluator.Centre.Violation > CsgiSettings.RunawayViolation * violation;
+        StepSize = double.IsFinite(found) && !ranAway ? found : guess;
+        StepLength = StepSize * norm;
+        if (ranAway)
+            evaluator.RestartFrom(evaluator.Start.Point);
     }
 }

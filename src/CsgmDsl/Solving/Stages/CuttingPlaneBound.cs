@@ -1,8 +1,9 @@
-using CsgmDsl.Algorithms.Simplex;
-using CsgmDsl.Model.Piecewise;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Methods.InteriorPoint;
+using CsgmDsl.Methods.Simplex;
 using CsgmDsl.Numerics;
-using CsgmDsl.Solving.Tracking;
+using CsgmDsl.Problems;
+using CsgmDsl.Proof;
+using CsgmDsl.Solving.Search;
 using static CsgmDsl.Solving.Stages.CuttingPlaneSettings;
 
 namespace CsgmDsl.Solving.Stages;
@@ -12,7 +13,9 @@ namespace CsgmDsl.Solving.Stages;
 /// convex weights with Σ λᵢgᵢ = 0 prove f* ≥ f(centre) − Σ λᵢeᵢ, where eᵢ is how far cut i lies below the centre.
 /// The simplex method finds the best such weights.
 /// </summary>
-internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, CertifiedSimplex solver)
+internal sealed class CuttingPlaneBound(
+    ProblemData problem, Evaluator evaluator, Judge judge, Budget budget, SubgradientProof proof, CertifiedSimplex solver, Route route)
+    : IConicHost
 {
     private static readonly SimplexSettings Settings = new(SimplexSettings.CutPerturbation, PivotCost: 0, CrashStart: false);
 
@@ -21,36 +24,42 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
 
     public CutBundle Cuts { get; } = new();
 
-    /// <summary>The gap that rounding accounts for, as of the last attempt that proved a bound.</summary>
-    public double Floor { get; private set; }
+    public Judge Judge => judge;
 
-    /// <summary>What that attempt allowed for the rounding of its cuts.</summary>
-    public double Allowance { get; private set; }
+    public bool WatchesIterates => false;
 
-    private CuttingPlaneModel Model => field ??= new CuttingPlaneModel(problem, evaluator, budget, Cuts, solver.Model);
+    private CuttingPlaneModel Model => field ??= new CuttingPlaneModel(problem, evaluator, budget, Cuts, solver.Lowering);
 
     private SimplexOutcome Outcome => solver.Result.Outcome;
 
-    private Incumbent Best => evaluator.Best;
-
     private MeritFunction Merit => evaluator.Merit;
 
-    /// <summary>Raises the bound as far as the cuts allow, and stops the solve if that closes the gap.</summary>
+    /// <summary>Offers the judge the best bound that the cuts allow, or their Farkas certificate.</summary>
     /// <param name="scaling">Tells which variables are frozen.</param>
     /// <param name="widest">Cuts that lie further than this below the centre are not used.</param>
-    public Finding Attempt(Metric scaling, double widest)
+    /// <param name="credible">A bound that lies further than this below the centre is not offered.</param>
+    public void Attempt(Metric scaling, double widest, double credible)
     {
-        double noise = problem.Declared is { } oracle ? RoundingEstimate.Against(oracle, evaluator.Centre.Point, budget.Tolerance) : 0;
         Arrays.Reserve(ref _probe, problem.Dimension);
-        solver.Solver.MakeRoom((2 * Cuts.Capacity) + (3 * problem.Dimension), problem.Dimension);
-        Model.Build(widest, noise);
+        solver.MakeRoom((2 * Cuts.Capacity) + (3 * problem.Dimension), problem.Dimension);
+        Model.Build(widest);
         Model.Whiten(scaling);
-        solver.Solver.Solve(Model.Metric, Settings, budget);
-        if (!Best.IsFeasible && solver.ProvesInfeasible())
-            return new ConflictFilter(problem, solver, Cuts).Run(budget);
-        if (Outcome is SimplexOutcome.Optimal or SimplexOutcome.Unbounded && !Merit.IsPhaseOne && (solver.ProvesBound() || ProvesBoundWithSlopeNoise()))
-            TakeBound();
-        return Finding.None;
+        Solve();
+        if (Outcome == SimplexOutcome.Infeasible && !evaluator.Best.IsFeasible && solver.CheckFarkas())
+            OfferClash();
+        if (Outcome is not (SimplexOutcome.Optimal or SimplexOutcome.Unbounded) || Merit.IsPhaseOne)
+            return;
+        double bound = Bound() is double plain && double.IsFinite(plain) ? plain : BoundWithSlopeNoise();
+        if (double.IsFinite(bound) && evaluator.CentreValue - bound <= credible)
+            OfferBound(bound);
+    }
+
+    public bool IsRequested() => budget.IsRequested();
+
+    public Reading Read(ReadOnlySpan<double> x) => evaluator.Functions.Read(x);
+
+    public void CountIteration(double estimatedGap)
+    {
     }
 
     /// <summary>
@@ -82,9 +91,6 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
         }
     }
 
-    /// <summary>Forgets the floor, which belongs to the best point of its time.</summary>
-    public void Reset() => (Floor, Allowance) = (0, 0);
-
     /// <summary>
     /// Evaluates where the last attempt's model promises a drop of half of <paramref name="wanted"/>. Either the objective does
     /// drop, or the new cut closes that way out. Returns false if the model promised nothing.
@@ -100,8 +106,8 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
         if (!(length > 0 && (length < 1 || Outcome == SimplexOutcome.Unbounded)))
             return false;
 
-        ReadOnlySpan<double> centre = solver.Model.Centre;
-        double level = solver.Model.Constant;
+        ReadOnlySpan<double> centre = solver.Model.Centre[..n];
+        double level = Model.Level;
         for (int shrinks = 0; shrinks < MaxRetries && !budget.Stopped; shrinks++)
         {
             Vectors.Combine(probe, centre, length, direction);
@@ -129,34 +135,47 @@ internal sealed class CuttingPlaneBound(ProblemData problem, Evaluator evaluator
         return -ray[n] > NoiseDominance * Model.NoiseAlong(ray[..n]);
     }
 
-    private bool ProvesBoundWithSlopeNoise()
+    private void Solve()
+    {
+        solver.Model.Load(evaluator.Centre.Point);
+        solver.Solve(Model.Metric, Settings, budget);
+    }
+
+    private double Bound() => Outcome == SimplexOutcome.Optimal ? solver.CheckMultipliers().Bound : double.NegativeInfinity;
+
+    private double BoundWithSlopeNoise()
     {
         Model.AllowForSlopeNoise();
         if (Outcome == SimplexOutcome.Unbounded && FallsFasterThanNoise())
-            return false;
-        solver.Solver.SolveAgain(Settings, budget);
-        return solver.ProvesBound();
+            return double.NegativeInfinity;
+        Solve();
+        if (Bound() is double bound && (double.IsFinite(bound) || Outcome != SimplexOutcome.Optimal))
+            return bound;
+        Model.AbsorbSlopes(solver.Check.Slopes, solver.Multipliers);
+        return solver.Check.OfObjective(solver.Program, solver.Vertex, solver.Multipliers).Bound;
     }
 
-    private void TakeBound()
+    private void OfferBound(double bound)
     {
-        double granularity = solver.Certificate.Granularity(Best.Point);
-        for (int k = 0; k < solver.Model.RowCount; k++)
-        {
-            if (solver.Model.Rows[k].Source is { Kind: SourceKind.ViolationCut, Index: int cut })
-                granularity += Rounding.Epsilon * solver.Result.Multipliers[k] * Cuts.ViolationMagnitude(cut);
-        }
-
         // Cuts that overshoot reveal rounding inside a hand-written oracle, which nothing else can see.
-        if (gap.RaiseBound(solver.Certificate.Bound - Model.Overshoot))
-            SimplexDuals.Write(gap.Duals, solver, Cuts);
-        double noise = problem.Declared is null ? 0 : RoundingEstimate.Against(problem.Declared, Best.Point, budget.Tolerance);
-        Floor = RoundingEstimate.FloorFactor * (noise + granularity + (Rounding.Epsilon * Math.Abs(Best.Value)));
+        double allowance = Model.Overshoot + proof.OracleAllowance(bound - Model.Overshoot);
+        if (double.IsInfinity(allowance) || !budget.AcceptsProof)
+            return;
+        solver.Program.AddConstant(-allowance);
+        judge.OfferMultipliers(solver.Program, solver.Vertex, solver.Multipliers);
 
-        // Where the constraints only just leave a feasible point, their multipliers grow without limit. That is no floor of the data's.
-        if (problem.Constraints.Exists)
-            Floor = Math.Min(Floor, MaxFloorGrowth * RoundingEstimate.FloorFactor * (noise + (Rounding.Epsilon * Math.Abs(Best.Value))));
-        Allowance = Rounding.Epsilon * solver.Certificate.Magnitude;
-        budget.StopIfGapClosed();
+        // A best point that lies well under the bound owes that to its violation.
+        BestSample best = evaluator.Best;
+        if (best.IsFeasible && best.MaxViolation > 0 && evaluator.NeededGrade > Grade.Tolerable && evaluator.IsUnderBound(best.Value))
+            best.Discard();
+        evaluator.CloseIfProved();
+    }
+
+    /// <summary>The interior point finds the certificate again, since it can also filter the conditions that it rests on.</summary>
+    private void OfferClash()
+    {
+        var interiorPoint = new InteriorPointSolver();
+        if (interiorPoint.ProvesInfeasible(solver.Program, this))
+            route.Conflict = new ConflictFilter(problem.Declared!.Parts, problem.Declared, solver.Program, interiorPoint).Run();
     }
 }

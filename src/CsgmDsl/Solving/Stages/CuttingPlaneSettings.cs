@@ -17,13 +17,12 @@ internal static class CuttingPlaneSettings
     /// <summary>Those terms are taken to be at most this many times a typical cut's slope.</summary>
     public const double MaxSlopeCancellation = 1e4;
 
-    /// <summary>The latest cuts among which a repeat is looked for. It saves rows, so a miss costs only time.</summary>
-    public const int RepeatWindow = 16;
-
     /// <summary>A probe that rises by less than this share of the wanted gap says only that it was too short.</summary>
     public const double LeastRise = 1e-4;
 
-    /// <summary>The most by which one pair of probes shortens the next. The rise is taken to be quadratic, which far out it is not.</summary>
+    /// <summary>
+    /// The most by which one pair of probes shortens the next. The rise is taken to be quadratic, which far out it is not.
+    /// </summary>
     public const double MostShrink = 0.01;
 
     /// <summary>The most by which it lengthens the next.</summary>
@@ -41,9 +40,6 @@ internal static class CuttingPlaneSettings
     /// <summary>A ray that falls this many times faster than the subgradients' rounding is real.</summary>
     public const double NoiseDominance = 10;
 
-    /// <summary>The most by which the constraints' multipliers may raise the rounding floor above the objective's own.</summary>
-    public const double MaxFloorGrowth = 100;
-
     /// <summary>A pair of probes whose length was off by a factor outside these two is made again.</summary>
     public const double RetryBelow = 0.1, RetryAbove = 9;
 
@@ -59,8 +55,11 @@ internal static class CuttingPlaneSettings
     /// <summary>The epochs to wait after a failed attempt. The wait grows, so that attempts take a bounded share of the time.</summary>
     public static int EpochsAfterAttempt(int attempt, int variables) => (attempt / 2) + (variables > CostlyProofLimit ? 3 : 0);
 
-    /// <summary>Whether an attempt is worth 2n probes beforehand: every costly one, and every third otherwise, sooner with more variables.</summary>
-    public static bool SurroundsFirst(int attempt, int variables) => variables > CostlyProofLimit || (attempt + (variables > CostlyProofLimit / 2 ? 1 : 0)) % 3 == 1;
+    /// <summary>
+    /// Whether an attempt is worth 2n probes beforehand: every costly one, and every third otherwise, sooner with more variables.
+    /// </summary>
+    public static bool SurroundsFirst(int attempt, int variables) =>
+        variables > CostlyProofLimit || (attempt + (variables > CostlyProofLimit / 2 ? 1 : 0)) % 3 == 1;
 
     /// <summary>The probes at the end of a run. Each closes one way down, and costs an attempt.</summary>
     public static int MaxProbes(int variables) => variables > QuickProofLimit ? 2 : 10 + Math.Min(2 * variables, 40);

@@ -1,63 +1,58 @@
-using CsgmDsl.Algorithms.Dilation;
-using CsgmDsl.Algorithms.Scaling;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Methods.Dilation;
 using CsgmDsl.Numerics;
-using CsgmDsl.Solving.Tracking;
-using static CsgmDsl.Algorithms.Dilation.DilationSettings;
+using CsgmDsl.Preparation;
+using CsgmDsl.Problems;
+using CsgmDsl.Proof;
+using CsgmDsl.Solving.Search;
+using static CsgmDsl.Methods.Dilation.DilationSettings;
 using static CsgmDsl.Solving.Stages.CuttingPlaneSettings;
 
 namespace CsgmDsl.Solving.Stages;
 
-/// <summary>The finish for any oracle: runs the r-algorithm from the centre, and seeks a cutting-plane bound once the values have closed up.</summary>
+/// <summary>
+/// The finish for any oracle: runs the r-algorithm from the centre, and seeks a cutting-plane bound once the values have closed up.
+/// </summary>
 internal sealed class DilationStage(
-    ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, Scaler scaler, PenaltyControl penalty, CertifiedSimplex solver)
+    ProblemData problem,
+    Evaluator evaluator,
+    Judge judge,
+    Budget budget,
+    SubgradientProof proof,
+    Scaler scaler,
+    PenaltyControl penalty,
+    CuttingPlaneBound cutBound)
 {
     private readonly SpaceDilation _dilation = new();
     private readonly ConvergenceMonitor _monitor = new();
     private readonly Epoch _epoch = new(evaluator);
-    private readonly CuttingPlaneBound _proof = new(problem, evaluator, budget, gap, solver);
     private double[] _gradient = [];
     private double[] _scaled = [];
     private double[] _snapped = [];
-    private Finding _finding;
     private double _firstSpread;
     private bool _soughtFeasibility;
     private double _reach;
     private double _noise;
 
     /// <summary>The gap to aim for.</summary>
-    private double Wanted => Math.Max(Math.Max(budget.ToleranceAt(evaluator.CentreValue), NoiseMargin * _noise), Vanishing);
+    private double Wanted => Math.Max(Math.Max(budget.ToleranceAt(evaluator.CentreValue), NoiseMargin * _noise), evaluator.Vanishing);
 
-    private double Vanishing => evaluator.CentreValue == 0 ? gap.Vanishing : 0;
-
-    private Incumbent Best => evaluator.Best;
+    private BestSample Best => evaluator.Best;
 
     private MeritFunction Merit => evaluator.Merit;
 
-    private bool IsOver => budget.Stopped || _finding.Exists;
-
     /// <param name="stepLength">About how far there is to go, in the scaled variables.</param>
-    public Finding Run(double stepLength)
+    public void Run(double stepLength)
     {
-        if (budget.Stopped)
-            return Finding.None;
-        double firstBound = Best.LowerBound;
         Begin(stepLength);
         Search(stepLength);
-        if (!budget.Stopped && Best.Gap > StalledGap * Math.Abs(Best.Value))
-        {
-            // No step helps, yet the bound leaves room to fall. It then rests on cuts so steep that their rounding hides a slope.
-            Best.ForgetBound();
-            Best.Raise(firstBound);
-        }
-
-        if (!IsOver && double.IsInfinity(Best.Gap) && Best.Value < -EndlessFall * evaluator.ValueScale && Merit.Proximal.IsFarOut(Best.Point, EndlessDistance))
-            return Finding.Divergence;
+        bool hasFallen = Best.Value < -EndlessFall * evaluator.ValueScale && Merit.Proximal.IsFarOut(Best.Point, EndlessDistance);
+        if (!budget.Stopped && hasFallen)
+            proof.OfferDivergence();
 
         // The cuts may give some bound for no further evaluations, which is worth having where it is quick.
-        if (!_finding.Exists && budget.Reason == StopReason.EvaluationLimit && _proof.Cuts.Count > problem.Dimension && problem.Dimension <= QuickProofLimit)
-            AttemptProof(double.PositiveInfinity);
-        return _finding;
+        bool hasCuts = cutBound.Cuts.Count > problem.Dimension && problem.Dimension <= QuickProofLimit;
+        if (!judge.HasDecided && budget.Reason == SolveStatus.EvaluationLimit && hasCuts)
+            cutBound.Attempt(scaler.Metric, widest: double.PositiveInfinity, credible: double.PositiveInfinity);
     }
 
     private void Begin(double stepLength)
@@ -68,24 +63,24 @@ internal sealed class DilationStage(
             Merit.OracleRounding.SetReference(evaluator.Centre.Point);
         }
 
-        _proof.Cuts.Start(problem.Dimension, problem.Constraints.Exists, keepsRows: gap.Duals.IsWanted);
-        evaluator.RecordCuts(_proof.Cuts);
-        (_firstSpread, _noise, _soughtFeasibility, _finding) = (0, 0, false, Finding.None);
+        cutBound.Cuts.Start(problem.Dimension);
+        evaluator.Cuts = cutBound.Cuts;
+        (_firstSpread, _noise) = (0, 0);
+        _soughtFeasibility = false;
         Arrays.Reserve(ref _scaled, problem.Dimension);
         Arrays.Reserve(ref _snapped, problem.Dimension);
         Merit.Proximal.Start(scaler.Metric.Units, evaluator.Start);
         WidenProximalTerm(FirstRadius * (stepLength + Merit.Proximal.Distance(evaluator.Centre.Point)), evaluator.Centre.Gradient);
-        _proof.Reset();
     }
 
     /// <summary>Restarts the r-algorithm until several runs have gained nothing.</summary>
     private void Search(double stepLength)
     {
-        for (int idleRuns = 0; idleRuns < MaxIdleRuns && !IsOver;)
+        for (int idleRuns = 0; idleRuns < MaxIdleRuns && !budget.Stopped;)
         {
             double before = evaluator.CentreValue;
             Descend(stepLength, mayPause: !_soughtFeasibility);
-            if (_finding.Exists)
+            if (judge.HasDecided)
                 return;
             bool ranAway = evaluator.HasDiverged || HasFallenIntoRounding(SuspectFall);
             if (problem.Constraints.Exists && !_soughtFeasibility && (ranAway || !Best.IsFeasible))
@@ -103,11 +98,16 @@ internal sealed class DilationStage(
                 if (penalty.IsExhausted)
                     return;
                 if (!penalty.Raise(penalty.FactorAfterDivergence, goBack: true))
-                    _finding = Finding.Divergence;
+                {
+                    proof.OfferDivergence();
+                    return;
+                }
+
                 continue;
             }
 
-            if (!penalty.IsExhausted && evaluator.Centre.Violation * Merit.Penalty > Wanted && penalty.Raise(PenaltyControl.LargeRaise, goBack: false))
+            bool isCostly = !penalty.IsExhausted && evaluator.Centre.Violation * Merit.Penalty > Wanted;
+            if (isCostly && penalty.Raise(PenaltyControl.LargeRaise, goBack: false))
                 continue;
             Conclude();
             WidenProximalTerm(LaterRadius * Merit.Proximal.Distance(evaluator.Centre.Point), _epoch.Slopes);
@@ -124,11 +124,19 @@ internal sealed class DilationStage(
         // The start's slopes tell how large the terms are that cancel here, unless it was so far away that they were others altogether.
         ProximalTerm proximal = Merit.Proximal;
         double slope = proximal.Steepest(slopes);
-        proximal.Adjust(radius, Math.Max(Math.Clamp(proximal.Steepest(evaluator.Start.Gradient), slope, MaxCancellation * slope), proximal.Steepest(evaluator.Slopes.Costs)));
+        double uncancelled = Math.Clamp(proximal.Steepest(evaluator.Start.Gradient), slope, MaxCancellation * slope);
+        proximal.Adjust(radius, Math.Max(uncancelled, proximal.Steepest(evaluator.Slopes.Costs)));
         evaluator.UpdateRegularisation();
     }
 
-    private void AttemptProof(double widest) => _finding = _proof.Attempt(scaler.Metric, widest);
+    /// <summary>
+    /// Where no step helps, a bound that leaves much room to fall rests on cuts so steep that their rounding hides a slope.
+    /// </summary>
+    private void AttemptProof(double widest)
+    {
+        double floor = HasFallenIntoRounding(SuspectFall) ? 0 : proof.CredibleFloor();
+        cutBound.Attempt(scaler.Metric, widest, credible: Math.Max(StalledGap * Math.Abs(evaluator.CentreValue), floor));
+    }
 
     private void VisitSnapped()
     {
@@ -148,20 +156,27 @@ internal sealed class DilationStage(
         {
             double spread = _epoch.Spread;
             _firstSpread = _firstSpread > 0 ? _firstSpread : spread;
-            _noise = _epoch.Noise + (problem.Declared is { } oracle && !Merit.IsPhaseOne ? RoundingEstimate.At(oracle, evaluator.Centre.Point, spread / NegligibleNoise) : 0);
-            _monitor.Observe(evaluator.CentreValue, spread, Math.Max(NoiseMargin * _noise, Vanishing));
-            if (spread <= SnapSpread * _firstSpread && (problem.Constraints.Exists || Math.Abs(evaluator.CentreValue) <= SnapValue * spread))
+            double rounding = problem.Declared is { } oracle && !Merit.IsPhaseOne
+                ? RoundingEstimate.At(oracle, evaluator.Centre.Point, spread / NegligibleNoise)
+                : 0;
+            _noise = _epoch.Noise + rounding;
+            _monitor.Observe(evaluator.CentreValue, spread, Math.Max(NoiseMargin * _noise, evaluator.Vanishing));
+            if (spread <= SnapSpread * _firstSpread
+                && (problem.Constraints.Exists || Math.Abs(evaluator.CentreValue) <= SnapValue * spread))
+            {
                 VisitSnapped();
+            }
+
             if (IsReadyForProof(spread) && wait-- <= 0)
             {
                 if (!Merit.IsPhaseOne && SurroundsFirst(attempts, problem.Dimension))
                 {
                     budget.Stage = SolveStage.Prove;
-                    _proof.Surround(_dilation.Metric, _dilation.Step, Wanted);
+                    cutBound.Surround(_dilation.Metric, _dilation.Step, Wanted);
                 }
 
                 AttemptProof(Merit.IsPhaseOne ? double.PositiveInfinity : WidestCut * Wanted);
-                if (_finding.Exists)
+                if (judge.HasDecided)
                     return;
                 wait = EpochsAfterAttempt(attempts++, problem.Dimension);
             }
@@ -199,12 +214,17 @@ internal sealed class DilationStage(
         return true;
     }
 
-    /// <summary>Whether the cuts are close enough to prove the gap, and it is the bound that is lacking rather than a feasible point.</summary>
+    /// <summary>
+    /// Whether the cuts are close enough to prove the gap, and it is the bound that is lacking rather than a feasible point.
+    /// </summary>
     private bool IsReadyForProof(double spread) => Merit.IsPhaseOne
         ? spread <= PhaseOneSpread * evaluator.CentreValue
-        : spread <= Wanted / SpreadsPerGap(problem.Dimension) && evaluator.CentreValue - Best.LowerBound > OpenGap * Wanted;
+        : spread <= Wanted / SpreadsPerGap(problem.Dimension) && evaluator.CentreValue - judge.LowerBound > OpenGap * Wanted;
 
-    /// <summary>Raises the penalty if the steps settle outside the feasible set, and lowers it if they creep along its edge. Returns whether it did either.</summary>
+    /// <summary>
+    /// Raises the penalty if the steps settle outside the feasible set, and lowers it if they creep along its edge. Returns whether it did
+    /// either.
+    /// </summary>
     private bool AdjustPenalty(double stepLength)
     {
         bool ranAway = Merit.Proximal.Distance(evaluator.Centre.Point) > RunawayDistance * (_reach + Merit.Proximal.Distance(Best.Point));
@@ -219,8 +239,12 @@ internal sealed class DilationStage(
         if (penalty.IsExhausted)
             return false;
         double violation = evaluator.Centre.Violation;
-        if (Merit.Penalty * violation > Math.Max(_epoch.Spread, CostlyViolation * Wanted) && _epoch.LeastViolation > SettledViolation * violation)
+        if (Merit.Penalty * violation > Math.Max(_epoch.Spread, CostlyViolation * Wanted)
+            && _epoch.LeastViolation > SettledViolation * violation)
+        {
             return penalty.Raise(PenaltyControl.SmallRaise, goBack: false);
+        }
+
         return _monitor.IsCreeping && penalty.Relax();
     }
 
@@ -232,47 +256,48 @@ internal sealed class DilationStage(
         {
             evaluator.Recentre(Best.Point);
             Descend(StepThatChanges(evaluator.CentreValue, stepLength), mayPause: false);
-            if (IsOver || Best.IsFeasible)
+            if (budget.Stopped || Best.IsFeasible)
                 break;
             VisitSnapped();
             AttemptProof(double.PositiveInfinity);
-            if (_finding.Exists)
-                break;
-            evaluator.VisitAsLastResort(evaluator.Centre.Point);
-            evaluator.Feasibility.IsLoose = Best.IsFeasible;
+            // Conditions that clash by less than their leeway are met as well as they can be.
+            evaluator.NeededGrade = Grade.Tolerable;
+            evaluator.Visit(evaluator.Centre.Point);
+            evaluator.NeededGrade = Best.IsFeasible ? Grade.Tolerable : Grade.Rounded;
         }
 
-        if (_finding.Exists)
+        if (judge.HasDecided)
             return false;
         Merit.UseExactPenalty(Merit.Penalty);
         evaluator.Recentre(Best.Point);
 
         // Far enough out, any violation is small beside the numbers in its row.
         if (Best.MaxViolation > 0 && Merit.Proximal.IsFarOut(Best.Point, FeasibleDistance))
-            Best.Discard();
+            evaluator.RestartFrom(evaluator.Start.Point);
         return Best.IsFeasible;
     }
 
-    /// <summary>When steps have stopped helping: takes the last chances to prove the gap, and accepts it if it is down to rounding.</summary>
+    /// <summary>
+    /// When steps have stopped helping: takes the last chances to prove the gap, and accepts it if it is down to rounding.
+    /// </summary>
     private void Conclude()
     {
         if (budget.Stopped)
             return;
         budget.Stage = SolveStage.Prove;
         VisitSnapped();
-        if (HasFallenIntoRounding(EndlessFall) && evaluator.IsSurelyFeasible)
-            _finding = Finding.Divergence;
+        if (HasFallenIntoRounding(EndlessFall))
+            proof.OfferDivergence();
         if (HasFallenIntoRounding(SuspectFall))
             return;
-        gap.TakeCut(evaluator.Centre);
+        proof.OfferCut(evaluator.Centre);
         double before = evaluator.CentreValue;
         int probes = MaxProbes(problem.Dimension);
         for (int probe = 0; !budget.Stopped; probe++)
         {
-            _proof.Reset();
             AttemptProof(probe == 0 ? double.PositiveInfinity : WidestCut * Wanted);
-            gap.StopAtFloor(_proof.Floor, _proof.Allowance);
-            if (_finding.Exists || probe == probes || before - evaluator.CentreValue > Wanted || !_proof.Probe(Wanted))
+            proof.CloseAtFloor();
+            if (judge.HasDecided || probe == probes || before - evaluator.CentreValue > Wanted || !cutBound.Probe(Wanted))
                 break;
         }
     }
@@ -281,7 +306,8 @@ internal sealed class DilationStage(
     /// Whether the value has fallen by this factor and then been stopped by rounding. A curved valley that falls for ever ends
     /// so, long before overflow, and the floor there is no sign of a minimum.
     /// </summary>
-    private bool HasFallenIntoRounding(double factor) => evaluator.CentreValue < -factor * evaluator.ValueScale && _noise > LostPrecision * -evaluator.CentreValue;
+    private bool HasFallenIntoRounding(double factor) =>
+        evaluator.CentreValue < -factor * evaluator.ValueScale && _noise > LostPrecision * -evaluator.CentreValue;
 
     /// <summary>The step that changes the value by about <paramref name="change"/>, at the centre's slope.</summary>
     private double StepThatChanges(double change, double otherwise)

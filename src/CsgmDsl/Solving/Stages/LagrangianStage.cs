@@ -1,7 +1,8 @@
-using CsgmDsl.Algorithms.Csgi;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Methods.Csgi;
 using CsgmDsl.Numerics;
-using CsgmDsl.Solving.Tracking;
+using CsgmDsl.Problems;
+using CsgmDsl.Proof;
+using CsgmDsl.Solving.Search;
 using static CsgmDsl.Solving.Stages.LagrangianSettings;
 
 namespace CsgmDsl.Solving.Stages;
@@ -12,7 +13,8 @@ namespace CsgmDsl.Solving.Stages;
 /// changes at every step here, so the step size is judged by how the point moves rather than by values: it is steered towards the
 /// ratio of the point's movement to the multipliers', at which neither waits for the other.
 /// </remarks>
-internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, Budget budget, OptimalityGap gap, Metric metric, ConjugateSubgradient method)
+internal sealed class LagrangianStage(
+    ProblemData problem, Evaluator evaluator, Budget budget, SubgradientProof proof, Metric metric, ConjugateSubgradient method)
 {
     private readonly ScaledFunction _scaled = new(evaluator, problem.Box, metric);
     private readonly AugmentedLagrangian _multipliers = new();
@@ -25,11 +27,11 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
     /// <summary>The penalty parameter times the step. It must stay under one over the square of the constraints' overlap.</summary>
     private double _coupling;
 
-    private Incumbent Best => evaluator.Best;
+    private BestSample Best => evaluator.Best;
 
     private MeritFunction Merit => evaluator.Merit;
 
-    public Finding Run(double stepSize)
+    public void Run(double stepSize)
     {
         Merit.UseExactPenalty(1);
         _coupling = MaxCoupling;
@@ -45,20 +47,20 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
         for (int length = FirstRound, idle = 0; idle < CsgiSettings.MaxIdleSweeps && !budget.Stopped;)
         {
             (bool wasFeasible, double value, double infeasibility) = (Best.IsFeasible, Best.Value, Best.Infeasibility);
-            if (Sweep(length) is { Exists: true } finding)
-                return finding;
-            bool gained = wasFeasible ? value - Best.Value > budget.Tolerance : Best.IsFeasible || Best.Infeasibility < 0.5 * infeasibility;
+            Sweep(length);
+            bool gained = wasFeasible
+                ? value - Best.Value > budget.ToleranceAt(Best.Value)
+                : Best.IsFeasible || Best.Infeasibility < 0.5 * infeasibility;
             idle += gained ? 0 : 1;
             length = Math.Min(CsgiSettings.RoundGrowth * length, CsgiSettings.LongestRound);
         }
 
         Merit.UseExactPenalty(1);
         if (!budget.Stopped)
-            gap.TakeCut(_start);
-        return Finding.None;
+            proof.OfferCut(_start);
     }
 
-    private Finding Sweep(int length)
+    private void Sweep(int length)
     {
         double lastMove = 0;
         for (int round = 1, calm = 0; calm < CalmRounds && _coupling > LeastCoupling && !budget.Stopped; round++)
@@ -66,7 +68,7 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
             _multipliers.Margin *= MarginDecay;
             (double move, double path, int reversals) = RunRound(length);
             if (Best is { IsFeasible: true, MaxViolation: 0 } && Best.Value < evaluator.DivergenceLevel)
-                return Finding.Divergence;
+                proof.OfferDivergence();
             bool swings = reversals > length / StepsPerReversal;
             if (!(path <= BlowUp * (lastMove + (length * _step * (_firstSlope + Vectors.Norm(_scaled.OriginGradient))))))
             {
@@ -79,7 +81,9 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
             double change = Math.Abs(_start.Value - evaluator.Last.Value);
             _start.CopyFrom(evaluator.Last);
             (double dualMove, double total) = _multipliers.Mark(problem.Constraints.Weights);
-            calm = change <= CsgiSettings.QuietShare * budget.ToleranceAt(_start.Value) && !(move > StraightPath * path && dualMove == 0) ? calm + 1 : 0;
+            bool isQuiet = change <= CsgiSettings.QuietShare * budget.ToleranceAt(_start.Value);
+            bool isTravelling = move > StraightPath * path && dualMove == 0;
+            calm = isQuiet && !isTravelling ? calm + 1 : 0;
             if ((calm > 0 || round % RoundsPerRepair == 0 || budget.Remaining < RoundsPerRepair * length) && !TryRepair())
                 AimInside(total);
 
@@ -97,11 +101,11 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
 
             lastMove = move;
         }
-
-        return Finding.None;
     }
 
-    /// <summary>Sets a margin that covers the present violations, unless it would cost most of what the best feasible point can gain.</summary>
+    /// <summary>
+    /// Sets a margin that covers the present violations, unless it would cost most of what the best feasible point can gain.
+    /// </summary>
     private void AimInside(double multiplierTotal)
     {
         double margin = (2 * _multipliers.Excess) + _multipliers.Margin;
@@ -109,7 +113,10 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
             _multipliers.Margin = margin;
     }
 
-    /// <summary>Returns how far the round ended from its start, the length of its path, NaN after an overflow, and how often the subgradient turned back.</summary>
+    /// <summary>
+    /// Returns how far the round ended from its start, the length of its path, NaN after an overflow, and how often the subgradient turned
+    /// back.
+    /// </summary>
     private (double Move, double Path, int Reversals) RunRound(int length)
     {
         problem.Declared!.Point.Set(_start.Point);
@@ -151,7 +158,7 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
         Span<double> direction = Arrays.Reserve(ref _direction, problem.Dimension);
         Merit.UseExactPenalty(0);
         bool going = double.IsFinite(evaluator.Visit(_start.Point));
-        for (int k = 0; k < RepairSteps && going && !evaluator.Feasibility.Holds(); k++)
+        for (int k = 0; k < RepairSteps && going && !IsFeasible(evaluator.Last); k++)
         {
             Sample from = evaluator.Last;
             Vectors.Multiply(direction, from.ViolationGradient, metric.Units);
@@ -164,6 +171,8 @@ internal sealed class LagrangianStage(ProblemData problem, Evaluator evaluator, 
         }
 
         Merit.UseExactPenalty(1);
-        return going && evaluator.Feasibility.Holds();
+        return going && IsFeasible(evaluator.Last);
     }
+
+    private bool IsFeasible(Sample sample) => evaluator.Functions.Feasibility.GradeOf(sample.Point, Grade.Rounded) >= Grade.Rounded;
 }

@@ -1,9 +1,9 @@
-using CsgmDsl.Certificates;
 using CsgmDsl.CompilerServices;
-using CsgmDsl.Model.Kernels;
-using CsgmDsl.Model.Problems;
+using CsgmDsl.Kernels;
 using CsgmDsl.Numerics;
-using CsgmDsl.Solving.Tracking;
+using CsgmDsl.Problems;
+using CsgmDsl.Proof;
+using CsgmDsl.Solving.Search;
 
 namespace CsgmDsl.Solving.Stages;
 
@@ -19,7 +19,9 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
     /// <summary>The factor when a whole run ends outside, or runs away.</summary>
     public const double LargeRaise = 10;
 
-    /// <summary>The penalty as a multiple of the objective's slope. With rows of unit length, multipliers are about as large as that slope.</summary>
+    /// <summary>
+    /// The penalty as a multiple of the objective's slope. With rows of unit length, multipliers are about as large as that slope.
+    /// </summary>
     private const double Margin = 3;
 
     /// <summary>After this many raises, no penalty that a double can hold will do.</summary>
@@ -55,7 +57,7 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
     /// <summary>A divergence tells nothing of how much too weak the penalty is, so the factor grows with each raise.</summary>
     public double FactorAfterDivergence => Math.Min(1e3, LargeRaise * Math.Pow(3, Raises));
 
-    private Incumbent Best => evaluator.Best;
+    private BestSample Best => evaluator.Best;
 
     private MeritFunction Merit => evaluator.Merit;
 
@@ -71,7 +73,10 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
             Reweigh(evaluator.Centre.Point);
     }
 
-    /// <summary>Follows the slopes of the objective and of curved constraints, which can change by many orders between a far start and the minimiser.</summary>
+    /// <summary>
+    /// Follows the slopes of the objective and of curved constraints, which can change by many orders between a far start and the
+    /// minimiser.
+    /// </summary>
     public void Track(ReadOnlySpan<double> slopes)
     {
         if (!problem.Constraints.Exists)
@@ -84,7 +89,9 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
             Merit.UseExactPenalty(wanted);
     }
 
-    /// <summary>Raises the weights of the constraints that the centre misses. Returns false, and leaves all alone, if it misses none.</summary>
+    /// <summary>
+    /// Raises the weights of the constraints that the centre misses. Returns false, and leaves all alone, if it misses none.
+    /// </summary>
     /// <param name="factor">By how much.</param>
     /// <param name="goBack">Whether to make the best point the centre, because the centre has run away.</param>
     public bool Raise(double factor, bool goBack)
@@ -92,7 +99,6 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
         if (IsExhausted || !(evaluator.Centre.Violation > 0))
             return false;
         problem.Declared!.Point.Set(evaluator.Centre.Point);
-        problem.Constraints.Evaluate(Arrays.Reserve(ref _scratch, problem.Dimension));
         if (!problem.Constraints.Renormalise(metric.Units, slack: RaisedSlack, softens: false) && !RaiseViolated(factor))
             return false;
         Raises++;
@@ -100,7 +106,9 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
         return true;
     }
 
-    /// <summary>Lowers the whole penalty. Along a curved constraint, a penalty k times too steep makes the steps k times too short.</summary>
+    /// <summary>
+    /// Lowers the whole penalty. Along a curved constraint, a penalty k times too steep makes the steps k times too short.
+    /// </summary>
     public bool Relax()
     {
         if (!problem.Constraints.Exists || _relief < LeastRelief)
@@ -110,16 +118,18 @@ internal sealed class PenaltyControl(ProblemData problem, Evaluator evaluator, M
         return true;
     }
 
-    /// <summary>Multiplies the weight of each row that the point last evaluated misses. Returns whether there was one.</summary>
+    /// <summary>Multiplies the weight of each row that the centre misses by more than rounding. Returns whether there was one.</summary>
     private bool RaiseViolated(double factor)
     {
         ConstraintSet constraints = problem.Constraints;
+        ReadOnlySpan<double> violations = constraints.ViolationsAt(evaluator.Centre.Point);
         (bool any, int start) = (false, 0);
         foreach (Part part in constraints.Parts)
         {
             for (int row = 0; row < part.Rows.Count; row++)
             {
-                if (!evaluator.Feasibility.IsMissed(part, row, constraints.Violations[start + row], Feasibility.RoundingTolerance))
+                double violation = violations[start + row];
+                if (violation == 0 || evaluator.Functions.Feasibility.GradeOf(part, row, violation) == Grade.Exact)
                     continue;
                 constraints.ScaleWeight(start + row, factor);
                 any = true;

@@ -1,7 +1,7 @@
-using CsgmDsl.Algorithms.Scaling;
-using CsgmDsl.Model.Problems;
 using CsgmDsl.Numerics;
-using CsgmDsl.Solving.Tracking;
+using CsgmDsl.Preparation;
+using CsgmDsl.Problems;
+using CsgmDsl.Solving.Search;
 
 namespace CsgmDsl.Solving.Stages;
 
@@ -19,7 +19,9 @@ internal sealed class ScalingStage(ProblemData problem, Evaluator evaluator, Bud
     /// <summary>Whether the start is not the origin and is no worse than least squares, as the answer to similar data would be.</summary>
     public bool StartLooksWarm { get; private set; }
 
-    /// <summary>Evaluates the start. If that overflows, draws it towards the origin until it does not. Returns whether the solve goes on.</summary>
+    /// <summary>
+    /// Evaluates the start. If that overflows, draws it towards the origin until it does not. Returns whether the solve goes on.
+    /// </summary>
     public bool TryStart()
     {
         Span<double> x = Arrays.Reserve(ref _point, problem.Dimension);
@@ -27,33 +29,31 @@ internal sealed class ScalingStage(ProblemData problem, Evaluator evaluator, Bud
         while (!double.IsFinite(evaluator.Visit(x)) && !budget.Stopped)
         {
             if (!x.ContainsAnyExcept(0))
-                budget.Stop(StopReason.OracleFailure);
+                budget.Stop(SolveStatus.NumericalFailure);
             Vectors.Scale(x, Vectors.MaxAbs(x) > NearOrigin ? StartShrink : 0);
         }
 
         return !budget.Stopped;
     }
 
-    /// <summary>Returns whether the solve goes on.</summary>
-    /// <param name="byRows">Whether a declared objective is scaled by its rows, rather than left as it is.</param>
-    public bool TryRun(bool byRows)
+    public void Run(Route route)
     {
+        budget.Stage = SolveStage.Scale;
         if (!TryStart())
-            return false;
+            return;
         Span<double> x = _point.AsSpan(0, problem.Dimension);
-        if (byRows && problem.Declared is not null)
+        if (route.Uses(Omit.Scaling) && problem.Declared is not null)
             ScaleByRows(x);
         else
             scaler.UseIdentity();
         if (budget.Stopped)
-            return false;
+            return;
 
         penalty.Start();
         double startValue = evaluator.CentreValue;
         if (scaler.TryLeastSquares(evaluator.Centre.Point, x))
             evaluator.Visit(x);
         StartLooksWarm = evaluator.CentreValue == startValue && evaluator.Centre.Point.ContainsAnyExcept(0);
-        return true;
     }
 
     private void ScaleByRows(Span<double> x)
