@@ -52,10 +52,14 @@ internal sealed class FarLimits
     }
 
     /// <summary>Sets the reach at the first wide gap in the distances, above the largest need or, if there is none, above 1.</summary>
-    public void Choose()
+    /// <param name="allAreOuter">
+    /// Whether every limit that the start clears is an outer one. In skewed units a near limit can draw a point far along the null
+    /// space of a quadratic form, whose rounding grows with the square of that distance.
+    /// </param>
+    public void Choose(bool allAreOuter)
     {
         int needs = Rounding.Exponent(_scale > 0 ? _scale : 1) + Bias;
-        _outerReach = ReachFrom(needs, OuterGapExponent);
+        _outerReach = ReachFrom(allAreOuter ? 0 : needs, OuterGapExponent);
         Reach = _farReach = ReachFrom(needs, GapExponent);
         CanNarrow = _outerReach < Reach;
     }

@@ -163,7 +163,7 @@ internal sealed partial class Presolve
                 _far.AddNeed(Math.Abs(Room(i)));
         }
 
-        _far.Choose();
+        _far.Choose(allAreOuter: !_program.Quadratic.IsEmpty);
     }
 
     /// <summary>Whether a row is an inequality that has not been paired.</summary>

@@ -210,6 +210,6 @@ internal sealed class DualBound
         _value.Add(-loss);
         _value.Add(-Rounding.Epsilon * _rounded);
         double bound = _value.Tail < 0 ? Math.BitDecrement(_value.Value) : _value.Value;
-        return double.IsFinite(bound) ? bound : double.NegativeInfinity;
+        return !double.IsFinite(bound) ? double.NegativeInfinity : bound < Underflow ? Math.Min(bound, 0) : bound;
     }
 }

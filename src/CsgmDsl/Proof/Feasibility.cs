@@ -51,12 +51,15 @@ internal sealed class Feasibility(ConstraintSet constraints, Func<int, bool> isF
     {
         ReadOnlySpan<double> violations = constraints.ViolationsAt(x);
         Grade worst = Grade.Exact;
+        bool canHide = CanHideViolation(x);
         foreach (Part part in constraints.Parts)
         {
             for (int row = 0; row < part.Rows.Count && worst >= needed; row++)
             {
                 if (violations[row] != 0 && GradeOf(part, row, violations[row]) is Grade grade && grade < worst)
                     worst = grade;
+                if (violations[row] == 0 && canHide && worst > Grade.Rounded && IsLostInRounding(part, row))
+                    worst = Grade.Rounded;
             }
 
             violations = violations[PartRunner.Padded(part.Rows.Count)..];
@@ -112,6 +115,16 @@ internal sealed class Feasibility(ConstraintSet constraints, Func<int, bool> isF
         }
 
         return new PricedConditions(violation, magnitude);
+    }
+
+    /// <summary>
+    /// Whether a condition that seems to be met could be missed, within its rounding, by more than a small move would mend.
+    /// </summary>
+    private bool IsLostInRounding(Part part, int row)
+    {
+        RoundingLane piece = Runner.Track(part, row);
+        double most = piece.Value + piece.Error;
+        return most > 0 && most > Move * Measure(part, row, piece.Magnitude).Slopes;
     }
 
     /// <summary>A condition's slopes and terms, and whether it is linear and has no constant but the rounding of a zero.</summary>

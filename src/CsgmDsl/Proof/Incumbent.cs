@@ -11,6 +11,9 @@ namespace CsgmDsl.Proof;
 /// <param name="VaryingTerms">The sum of the sizes of slope times position, over the variables that are not fixed.</param>
 internal readonly record struct Appraisal(double Value, double UpperBound, double Floor, double PricedFloor, double VaryingTerms)
 {
+    /// <summary>Points are ranked with their floor, so one that has drifted far out loses to a near one that is as good.</summary>
+    public double Rank => UpperBound + Floor;
+
     /// <summary>Whether no feasible point can have this value, so that it is owed to a violation.</summary>
     public bool IsUnder(double lowerBound, GapTolerance tolerance) => Value + Math.Max(tolerance.At(Value), PricedFloor) < lowerBound;
 }
@@ -45,10 +48,10 @@ internal sealed class Incumbent
         Disqualify();
     }
 
-    public Appraisal Appraise(Reading point, GapTolerance tolerance)
+    public Appraisal Appraise(Reading point, Grade grade, GapTolerance tolerance)
     {
         _lastRounding = _problem.RoundingOf(point, NegligibleShare * tolerance.At(point.Value));
-        return Appraise(point, _lastRounding);
+        return Appraise(point, grade, _lastRounding, tolerance);
     }
 
     /// <summary>Takes the point that was last appraised.</summary>
@@ -71,7 +74,7 @@ internal sealed class Incumbent
     {
         if (!IsFeasible)
             return;
-        Appraisal = Appraise(Reading, _rounding);
+        Appraisal = Appraise(Reading, Grade, _rounding, tolerance);
         if (Appraisal.IsUnder(lowerBound, tolerance))
             Disqualify();
     }
@@ -79,7 +82,7 @@ internal sealed class Incumbent
     /// <summary>Lets the next point replace this one.</summary>
     public void Disqualify() => (Grade, _leastViolation) = (Grade.Infeasible, double.PositiveInfinity);
 
-    private Appraisal Appraise(Reading point, RoundingOfValue rounding)
+    private Appraisal Appraise(Reading point, Grade grade, RoundingOfValue rounding, GapTolerance tolerance)
     {
         PricedConditions conditions = _problem.Price(point.Point, _duals.Conditions);
         double bought = conditions.Violation;
@@ -90,8 +93,9 @@ internal sealed class Incumbent
         double gap = double.IsFinite(_duals.Bound) ? point.Value - _duals.Bound : double.NegativeInfinity;
         raise += 2 * Math.Sqrt(bought) * Math.Sqrt(Math.Max(bought + gap, 0));
 
-        // Multipliers that leave a gap may be zero on a condition that does have a price.
-        raise += point.MaxViolation > 0 ? Tolerances.GapShare * Math.Max(gap, 0) : 0;
+        // Multipliers that are only nearly optimal may be zero on a condition that does have a price.
+        raise += point.MaxViolation > 0 || grade != Grade.Exact ? Tolerances.GapShare * Math.Max(gap, 0) : 0;
+        raise += grade is Grade.Close or Grade.Tolerable ? Tolerances.LeewayShare * tolerance.At(point.Value) : 0;
         double upper = point.Value + raise;
         upper = Rounding.SumError(point.Value, raise) > 0 ? Math.BitIncrement(upper) : upper;
 

@@ -26,9 +26,6 @@ internal enum Standard
 /// </remarks>
 internal sealed class Judge
 {
-    /// <summary>The share of the tolerance by which a point must be better, if it needs its leeway, to replace one that does not.</summary>
-    private const double LeewayPenalty = 0.25;
-
     private readonly DualBound _bound = new();
     private readonly Incumbent _best = new();
     private readonly DualRecord _duals = new();
@@ -102,17 +99,15 @@ internal sealed class Judge
     {
         if (!double.IsFinite(point.Value) || _claim == SolveStatus.Optimal)
             return Grade.Infeasible;
-        Grade grade = _claim == SolveStatus.Infeasible ? Grade.Infeasible
-            : point.MaxViolation == 0 ? Grade.Exact
-            : _problem.GradeOf(point.Point);
-        Appraisal found = grade == Grade.Infeasible ? default : _best.Appraise(point, Tolerance);
+        Grade grade = _claim == SolveStatus.Infeasible ? Grade.Infeasible : GradeOf(point);
+        Appraisal found = grade == Grade.Infeasible ? default : _best.Appraise(point, grade, Tolerance);
         if (grade == Grade.Infeasible || found.IsUnder(LowerBound, Tolerance))
         {
             _best.KeepIfLessInfeasible(point);
             return Grade.Infeasible;
         }
 
-        bool isBetter = !_best.IsFeasible || Rank(found, grade) <= Rank(_best.Appraisal, _best.Grade);
+        bool isBetter = !_best.IsFeasible || found.Rank <= _best.Appraisal.Rank;
         if (isBetter || (grade > Grade.Tolerable && Closes(found, Standard.Strict)))
             _best.Keep(point, grade, found);
         return grade;
@@ -188,6 +183,9 @@ internal sealed class Judge
     /// <summary>Σ |xⱼ| times the sizes of the terms of slope j, with the multipliers of the bound.</summary>
     public double VaryingTerms(ReadOnlySpan<double> x) => _duals.VaryingTerms(x).All;
 
+    /// <summary>Whether a point meets every condition with no violation at all, not even one that its rounding hides.</summary>
+    public bool IsFeasibleOutright(Reading point) => point.MaxViolation == 0 && GradeOf(point) == Grade.Exact;
+
     /// <summary>Whether the gap at the best point meets a standard.</summary>
     public bool IsWithin(Standard standard) => _isConvex && _best.IsFeasible && Closes(_best.Appraisal, standard);
 
@@ -231,9 +229,8 @@ internal sealed class Judge
     public DualValues DualValues(DeclaredOracle oracle) =>
         _claim == SolveStatus.Optimal ? _duals.ByMember(oracle, areZero: _knownBound >= _duals.Bound) : CsgmDsl.DualValues.None;
 
-    /// <summary>A point that has drifted far out, or that needs its leeway, loses to one that is otherwise as good.</summary>
-    private double Rank(Appraisal point, Grade grade) =>
-        point.UpperBound + point.Floor + (grade == Grade.Tolerable ? LeewayPenalty * Tolerance.At(point.Value) : 0);
+    private Grade GradeOf(Reading point) =>
+        point.MaxViolation == 0 && !Tolerances.CanHideViolation(point.Point) ? Grade.Exact : _problem.GradeOf(point.Point);
 
     private bool Closes(Appraisal point, Standard standard)
     {

@@ -44,11 +44,17 @@ internal static class Tolerances
     /// <summary>The upper bound from a point with any violation is raised by this share of the gap.</summary>
     public const double GapShare = 1e-3;
 
+    /// <summary>And by this share of the tolerance, if a violation is more than rounding.</summary>
+    public const double LeewayShare = 1.0 / 16;
+
     /// <summary>A ray must fall by this share of the sizes of the costs along it.</summary>
     public const double FallShare = 1024 * Rounding.Epsilon;
 
     /// <summary>Numbers this small have lost their relative precision.</summary>
     public const double Underflow = 1e-300;
+
+    /// <summary>Whether a point is so large that rounding can hide a violation that matters, and make it seem to have none.</summary>
+    public static bool CanHideViolation(ReadOnlySpan<double> x) => Rounding.Epsilon * Vectors.MaxAbs(x) > Move;
 
     /// <summary>By how much a condition may be missed beyond rounding.</summary>
     /// <param name="slopes">The sum of the sizes of its slopes along the variables that are not fixed.</param>

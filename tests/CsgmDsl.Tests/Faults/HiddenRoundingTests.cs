@@ -66,6 +66,14 @@ public sealed partial class HiddenRoundingTests
     public void A_curved_limit_far_from_binding_changes_nothing(double reach) =>
         Answer.IsOptimal(new Depot(reach).Solve(), (2 * 500) + (5 * 1300), floor: Answer.Rounding(4 * 9007 * 5e6));
 
+    /// <summary>In these units the slack limits seem near, and would draw the point 1e14 along the form's null space.</summary>
+    [Fact]
+    public void Slack_limits_in_skewed_units_widen_no_floor() => Answer.IsOptimal(new SkewValley().Solve(), -4);
+
+    /// <summary>At the bounds, doubles lie 1/8 apart, and both conditions evaluate as met.</summary>
+    [Fact]
+    public void A_clash_is_found_although_rounding_hides_it_at_the_best_vertex() => Answer.IsInfeasible(new FarClash().Solve());
+
     [Fact]
     public void A_ray_is_found_in_very_different_units() => Answer.IsUnbounded(new SkewRay().Solve());
 
@@ -136,6 +144,26 @@ public sealed partial class HiddenRoundingTests
         [Constraint] private bool Near => Distance(0, 0) <= reach;
 
         private double Distance(double east, double north) => Norm2([X - (Grid + east), Y - (Grid + north)]);
+    }
+
+    [Objective]
+    private sealed partial class SkewValley
+    {
+        private static readonly double[,] Form = { { 9, -15 }, { -15, 25 } };
+
+        [Variable] public double X, Y;
+
+        [SumOf] private double Cost => QuadForm(Form, [1e6 * X, Y / 65536]) + 4 * (3e6 * X - 5 * Y / 65536);
+        [Constraint] private bool Limits => Y >= 1e5 && X <= 2e5;
+    }
+
+    [Objective]
+    private sealed partial class FarClash
+    {
+        [Variable(Min = -1e15, Max = 1e15)] public double X, Y;
+
+        [SumOf] private double Cost => -X - Y;
+        [Constraint] private bool Apart => X + 0.03125 <= Y && Y + 0.03125 <= X;
     }
 
     [Objective]

@@ -58,7 +58,7 @@ public sealed class JudgeTests
         plan.Judge.OfferMultipliers(plan.Program, [1, 1], [1024]);
 
         Assert.Equal(2048 - (1024 * violation), plan.Result.Value);
-        Assert.Equal(2048 + (1024 * violation), plan.Result.UpperBound);
+        Assert.Equal(2048 + (1024 * violation) + (plan.Judge.Tolerance.At(2048) / 16), plan.Result.UpperBound, 1e-12);
     }
 
     /// <summary>The least y with x² ≤ 0 and y ≥ −x is 0. A violation v buys √v, and the multiplier λ proves −1/(4λ).</summary>

@@ -63,8 +63,7 @@ internal static class Audit
         return (lower is { IsFalse: true } ? lower : null)
             ?? (claim.Status == SolveStatus.Optimal ? CheckConditions(problem, point) ?? CheckValue(problem, claim.Value, point) : null)
             ?? CheckUpperBound(problem, claim)
-            ?? lower
-            ?? (isClaimed ? new(Kind.Proved) : new(Kind.Unproved, $"{claim.Status}"));
+            ?? (isClaimed ? lower ?? new(Kind.Proved) : new(Kind.Unproved, $"{claim.Status}"));
     }
 
     private static Finding? CheckLowerBound(Problem problem, Claim claim)

@@ -15,11 +15,12 @@ internal sealed class DataRange
     private double[] _sizes = [];
     private double[] _widest = [];
     private int _dimension;
+    private bool _isMeasured;
 
-    /// <summary>Forgets the runs so far. Until the next, no point has drifted.</summary>
+    /// <summary>Forgets the runs so far. Until the next, no point is known to have drifted, or to be near.</summary>
     public void Reset(int dimension)
     {
-        _dimension = dimension;
+        (_dimension, _isMeasured) = (dimension, false);
         Arrays.Cleared(ref _sizes, dimension);
         Arrays.Cleared(ref _widest, dimension);
     }
@@ -31,6 +32,7 @@ internal sealed class DataRange
     /// <param name="followsIterates">Whether the origin or the scales come from iterates, which may themselves have drifted.</param>
     public void Measure(ConicProgram program, Presolve presolve, ReadOnlySpan<double> start, bool followsIterates)
     {
+        _isMeasured = true;
         double startSize = Math.Max(1, Vectors.MaxAbs(start));
         for (int j = 0; j < _dimension; j++)
         {
@@ -55,6 +57,8 @@ internal sealed class DataRange
     /// <remarks>A variable that is in no term and no binding condition adds nothing to the floor, however far out it is.</remarks>
     public bool HoldsBestPoint(Judge judge)
     {
+        if (!_isMeasured)
+            return false;
         double ofData = judge.VaryingTerms(_widest.AsSpan(0, _dimension));
         return !Exceeds(judge.Best.Point, FloorDrift, _widest) || (ofData > 0 && judge.VaryingTerms(judge.Best.Point) <= 2 * ofData);
     }

@@ -112,8 +112,13 @@ internal sealed class InteriorPointSolver
         while (!IsOver && _method.HasFarLimits && !_program.HasSmoothRows && _method.TryAdmitFarLimits(_host));
         if (_program.HasSmoothRows)
             return;
+        bool tookFarPoints = Optimum.TakesFarPoints;
         Diagnose(InteriorPointSettings.Retries[0]);
         Diagnose(InteriorPointSettings.Rescaled);
+
+        // Phase one has only now shown that the conditions can be met, so the attempts' points were not taken.
+        if (Optimum.TakesFarPoints && !tookFarPoints)
+            Attempt(InteriorPointSettings.Default);
     }
 
     private void RunAttempts()

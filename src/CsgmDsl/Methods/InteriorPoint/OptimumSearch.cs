@@ -107,7 +107,8 @@ internal sealed class OptimumSearch(PrimalDualMethod method) : ICandidateSink
     private Grade Offer(ReadOnlySpan<double> x)
     {
         Reading point = _host.Read(x[.._program.Dimension]);
-        return TakesFarPoints || point.MaxViolation == 0 || !method.Range.HasDrifted(x) ? Judge.OfferPoint(point) : Grade.Infeasible;
+        bool isTaken = TakesFarPoints || !method.Range.HasDrifted(x) || Judge.IsFeasibleOutright(point);
+        return isTaken ? Judge.OfferPoint(point) : Grade.Infeasible;
     }
 
     /// <summary>Far out, a violation that matters could pass for rounding, so the solver first looks for a clash.</summary>

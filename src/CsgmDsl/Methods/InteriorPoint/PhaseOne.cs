@@ -131,7 +131,7 @@ internal sealed class PhaseOne(PrimalDualMethod method) : ICandidateSink
         _hasPoint = true;
 
         // Far out, a violation that matters could pass for rounding.
-        if (_judgesPoints && (!method.Range.IsFar(x) || _host.Read(x[.._program.Dimension]).MaxViolation == 0))
+        if (_judgesPoints && (!method.Range.IsFar(x) || _host.Judge.IsFeasibleOutright(_host.Read(x[.._program.Dimension]))))
         {
             Grade grade = _host.Judge.OfferPoint(_host.Read(x[.._program.Dimension]));
             HasFeasiblePoint = grade >= (x[^1] > Converged ? Grade.Rounded : Grade.Tolerable);

@@ -130,7 +130,10 @@ internal sealed class Evaluator : IMeritFunction
         if (!(Best.IsFeasible && Best.Gap <= _budget.ToleranceAt(Best.Value) && _budget.AcceptsProof))
             return;
         Best.Offer();
-        _judge.TryClose(_standard);
+
+        // A point that is feasible only to the rounding of large numbers waits for a finish to look for a clash.
+        if (_judge.BestGrade >= NeededGrade)
+            _judge.TryClose(_standard);
     }
 
     /// <summary>Makes a point the centre, whether or not it is lower. A change of the merit function needs this.</summary>
