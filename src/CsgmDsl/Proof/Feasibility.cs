@@ -79,9 +79,10 @@ internal sealed class Feasibility(ConstraintSet constraints, Func<int, bool> isF
 
         (double slopes, double terms, bool isHomogeneous) = Measure(part, row, piece.Magnitude);
         double excess = violation - piece.Error - (RoundingShare * terms);
-        if (excess <= CloseShare * Leeway(slopes, terms))
+        double leeway = Math.Min(Leeway(slopes, terms), MostLeeway(part, row));
+        if (excess <= CloseShare * leeway)
             return violation > Move * slopes && slopes > 0 ? Grade.Rounded : excess <= 0 ? Grade.Exact : Grade.Close;
-        if (excess <= Leeway(slopes, terms))
+        if (excess <= leeway)
             return Grade.Tolerable;
 
         // A state that decays to zero has terms that vanish, so a linear condition without a constant is measured by its variables' largest
@@ -154,6 +155,11 @@ internal sealed class Feasibility(ConstraintSet constraints, Func<int, bool> isF
 
         return (sizes.Slopes, sizes.Terms, Math.Abs(constant) <= SlopeShare * sizes.Slopes);
     }
+
+    /// <summary>Where a root's tangent is vertical, its slope would excuse any violation. The terms outside the atoms limit that.</summary>
+    private double MostLeeway(Part part, int row) => part.Has(PartTraits.PiecewiseLinear)
+        ? double.PositiveInfinity
+        : Math.Max(Move, VisibleShare * Runner.Describe(part, row).Piece.Magnitude(Point.Padded));
 
     private double NonlinearSlopes(Part part, int row, RowShape shape)
     {

@@ -49,6 +49,14 @@ public sealed class JudgeTests
     }
 
     [Fact]
+    public void The_vertical_tangent_of_a_root_excuses_no_violation()
+    {
+        Tracked plan = Tracked.Constrained(new RootAtZero());
+
+        Assert.Equal(Grade.Infeasible, plan.Judge.OfferPoint(plan.Read(48, 0)));
+    }
+
+    [Fact]
     public void The_upper_bound_is_raised_by_twice_what_a_violation_bought()
     {
         Tracked plan = Tracked.Constrained(new Floored(price: 1024, least: 2));
@@ -214,4 +222,13 @@ internal sealed partial class SwitchedCap(double m)
     [SumOf] private double Cost => -X;
 
     [Constraint] private bool Cap => X <= 3 + (m * (1 - On)) && On == 1;
+}
+
+[Objective]
+internal sealed partial class RootAtZero
+{
+    [Variable] public double X, Y;
+
+    [SumOf] private double Cost => X + Y;
+    [Constraint] private bool Enough => 10 * Math.Pow(X + 1e6 * Y - 48, 0.25) >= 150;
 }
