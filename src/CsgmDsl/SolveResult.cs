@@ -59,14 +59,19 @@ public readonly struct SolveResult
         internal init => _conflicts = (string[])value;
     }
 
-    /// <summary>With <see cref="SolveStatus.Infeasible"/>, the rows of the <see cref="Conflicts"/> that take part in the clash. It is empty otherwise.</summary>
+    /// <summary>
+    /// With <see cref="SolveStatus.Infeasible"/>, the rows of the <see cref="Conflicts"/> that take part in the clash. It is empty
+    /// otherwise.
+    /// </summary>
     public IReadOnlyList<ConflictingRow> ConflictingRows
     {
         get => _conflictingRows ?? [];
         internal init => _conflictingRows = (ConflictingRow[])value;
     }
 
-    /// <summary>With <see cref="SolveStatus.Optimal"/> and <see cref="SolveOptions.ReportDuals"/>, the shadow prices. It is empty otherwise.</summary>
+    /// <summary>
+    /// With <see cref="SolveStatus.Optimal"/> and <see cref="SolveOptions.ReportDuals"/>, the shadow prices. It is empty otherwise.
+    /// </summary>
     public DualValues Duals
     {
         get => _duals ?? DualValues.None;

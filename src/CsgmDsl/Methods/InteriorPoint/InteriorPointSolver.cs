@@ -108,7 +108,7 @@ internal sealed class InteriorPointSolver
             Diagnose(InteriorPointSettings.Default);
         _takesFloor = true;
         do
-            RunAttempts();
+            AttemptWithPresentLimits();
         while (!IsOver && _method.HasFarLimits && !_program.HasSmoothRows && _method.TryAdmitFarLimits(_host));
         if (_program.HasSmoothRows)
             return;
@@ -121,7 +121,7 @@ internal sealed class InteriorPointSolver
             Attempt(InteriorPointSettings.Default);
     }
 
-    private void RunAttempts()
+    private void AttemptWithPresentLimits()
     {
         // Another method's point may only have been waiting for the search for a clash.
         if (_hasDiagnosed)
